@@ -1,0 +1,222 @@
+#pragma once
+
+#include <algorithm>
+#include <ergatic/core/message.hpp>
+#include <ergatic/model/state.hpp>
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <unordered_set>
+#include <utility>
+#include <vector>
+
+namespace ergatic {
+
+/// The states of a model, as plain data. Only `up` is needed.
+template <scalar T = double>
+struct state_table {
+  /// Whether each state is up. Its length is the number of states.
+  std::vector<bool> up{};
+  /// A distinct name for each state. Without names, a state is called by its index.
+  std::vector<std::string> names{};
+  /// The initial distribution. Without one, the first state starts.
+  vector_of<T> initial{};
+  /// What each state earns per unit of time, of either sign. Without one, nothing.
+  vector_of<T> reward{};
+  /// Named sets of states.
+  std::map<std::string, std::vector<bool>, std::less<>> labels{};
+  /// Further rewards, which `with_reward` selects by name.
+  std::map<std::string, vector_of<T>, std::less<>> named_rewards{};
+};
+
+/// The validated states of a model: the part that chains of every kind share. Cheap to copy.
+template <scalar T = double>
+class state_space {
+ public:
+  using scalar_type = T;
+  static constexpr int fixed_size = dynamic_size;
+
+  /// @throws invalid_model for no states, a duplicate name, a vector of the wrong length, a reward
+  /// that is not finite, or initial probabilities that are no distribution.
+  explicit state_space(state_table<T> table)
+      : up_(share(std::move(table.up))),
+        names_(share(std::move(table.names))),
+        labels_(share(std::move(table.labels))),
+        named_rewards_(share(std::move(table.named_rewards))) {
+    if (size() == 0) detail::fail<invalid_model>("the model has no states");
+    require_distinct_names();
+    if (table.initial.size() == 0) table.initial = certainly(0);
+    set_initial(std::move(table.initial));
+    set_reward(table.reward.size() == 0 ? detail::zeros<T>(size()) : std::move(table.reward));
+    for (const auto& [label, members] : labels()) {
+      detail::require_one_per_state(*this, detail::message("label '", label, "'"),
+                                    std::ssize(members));
+    }
+    for (const auto& named : named_rewards()) detail::require_finite_reward(*this, named.second);
+  }
+
+  /// The number of states.
+  [[nodiscard]] state_index size() const { return std::ssize(*up_); }
+
+  /// The index of a state. A look-up by name is linear. @throws invalid_argument if it is unknown.
+  [[nodiscard]] state_index index(state_ref state) const {
+    state_index found = state.index();
+    if (state.by_name()) {
+      for (found = 0; found < size() && name_at(found) != state.name();) ++found;
+    }
+    if (found < 0 || found >= size()) {
+      detail::fail<invalid_argument>(detail::unknown_state_fault(state, size()));
+    }
+    return found;
+  }
+
+  /// The name of a state. @throws invalid_argument if it is unknown.
+  [[nodiscard]] std::string name(state_ref state) const { return name_at(index(state)); }
+
+  /// Whether the system works in a state. @throws invalid_argument if it is unknown.
+  [[nodiscard]] bool is_up(state_ref state) const {
+    return up()[static_cast<std::size_t>(index(state))];
+  }
+
+  /// Whether each state is up.
+  [[nodiscard]] const std::vector<bool>& up() const { return *up_; }
+  /// The initial distribution.
+  [[nodiscard]] const vector_of<T>& initial() const { return *initial_; }
+  /// What each state earns per unit of time.
+  [[nodiscard]] const vector_of<T>& reward() const { return *reward_; }
+  /// Every label with its states.
+  [[nodiscard]] const auto& labels() const { return *labels_; }
+  /// Every further reward by its name.
+  [[nodiscard]] const auto& named_rewards() const { return *named_rewards_; }
+
+  /// Whether each state has a label. @throws invalid_argument, listing the known labels.
+  [[nodiscard]] const std::vector<bool>& label(std::string_view name) const {
+    return look_up(labels(), "label", name);
+  }
+
+  /// A copy of the states as plain data, to change and make another model from.
+  [[nodiscard]] state_table<T> table() const {
+    return {up(), *names_, initial(), reward(), labels(), named_rewards()};
+  }
+
+ protected:
+  void set_up(std::vector<bool> up) {
+    detail::require_one_per_state(*this, "the set of up states", std::ssize(up));
+    up_ = share(std::move(up));
+  }
+
+  void set_initial(vector_of<T> initial) {
+    detail::normalise_initial(*this, initial);
+    initial_ = share(std::move(initial));
+  }
+
+  void set_reward(vector_of<T> reward) {
+    detail::require_finite_reward(*this, reward);
+    reward_ = share(std::move(reward));
+  }
+
+  [[nodiscard]] vector_of<T> certainly(state_index state) const {
+    vector_of<T> distribution = detail::zeros<T>(size());
+    distribution[state] = T(1);
+    return distribution;
+  }
+
+  template <class Value>
+  static const Value& look_up(const std::map<std::string, Value, std::less<>>& known,
+                              std::string_view kind, std::string_view name) {
+    const auto found = known.find(name);
+    if (found != known.end()) return found->second;
+    std::string list;
+    for (const auto& entry : known) list += (list.empty() ? "'" : ", '") + entry.first + "'";
+    detail::fail<invalid_argument>("unknown ", kind, " '", name, "'; the model has ",
+                                   list.empty() ? "none" : list);
+  }
+
+ private:
+  template <class Value>
+  static std::shared_ptr<const Value> share(Value value) {
+    return std::make_shared<const Value>(std::move(value));
+  }
+
+  [[nodiscard]] std::string name_at(state_index state) const {
+    return names_->empty() ? detail::message(state) : (*names_)[static_cast<std::size_t>(state)];
+  }
+
+  void require_distinct_names() const {
+    if (names_->empty()) return;
+    detail::require_one_per_state(*this, "the list of names", std::ssize(*names_));
+    std::unordered_set<std::string_view> seen(names_->size());
+    for (const std::string& name : *names_) {
+      if (!seen.insert(name).second) {
+        detail::fail<invalid_model>(detail::duplicate_state_fault(name));
+      }
+    }
+  }
+
+  std::shared_ptr<const std::vector<bool>> up_;
+  std::shared_ptr<const std::vector<std::string>> names_;
+  std::shared_ptr<const decltype(state_table<T>::labels)> labels_;
+  std::shared_ptr<const decltype(state_table<T>::named_rewards)> named_rewards_;
+  std::shared_ptr<const vector_of<T>> initial_;
+  std::shared_ptr<const vector_of<T>> reward_;
+};
+
+/// The base of a chain `Model`: its states, and copies of it that differ only in them.
+/// Each `with_...` throws what the constructor and the look-ups of `state_space` throw.
+template <class Model, scalar T>
+class state_graph : public state_space<T> {
+ public:
+  /// The states without the transitions.
+  [[nodiscard]] const state_space<T>& states() const { return *this; }
+
+  /// The same model with these states up and the others down.
+  [[nodiscard]] Model with_up(std::vector<bool> up) const {
+    Model copy = self();
+    copy.set_up(std::move(up));
+    return copy;
+  }
+
+  /// The same model with the states of a label up and the others down.
+  [[nodiscard]] Model with_up(std::string_view label) const { return with_up(this->label(label)); }
+
+  /// The same model with the states of a label down and the others up.
+  [[nodiscard]] Model with_down(std::string_view label) const {
+    std::vector<bool> up = this->label(label);
+    up.flip();
+    return with_up(std::move(up));
+  }
+
+  /// The same model with another initial distribution.
+  [[nodiscard]] Model with_initial(vector_of<T> initial) const {
+    Model copy = self();
+    copy.set_initial(std::move(initial));
+    return copy;
+  }
+
+  /// The same model starting in one state.
+  [[nodiscard]] Model with_start(state_ref state) const {
+    return with_initial(this->certainly(this->index(state)));
+  }
+
+  /// The same model with another reward.
+  [[nodiscard]] Model with_reward(vector_of<T> reward) const {
+    Model copy = self();
+    copy.set_reward(std::move(reward));
+    return copy;
+  }
+
+  /// The same model with one of its named rewards as its reward.
+  [[nodiscard]] Model with_reward(std::string_view name) const {
+    return with_reward(this->look_up(this->named_rewards(), "reward", name));
+  }
+
+ protected:
+  explicit state_graph(state_space<T> states) : state_space<T>(std::move(states)) {}
+
+ private:
+  [[nodiscard]] const Model& self() const { return static_cast<const Model&>(*this); }
+};
+
+}  // namespace ergatic
