@@ -1,0 +1,88 @@
+#pragma once
+
+/// @file
+/// What a chain earns. The reward is the model's own; `with_reward` gives it another.
+/// Gains and losses are summed apart, so the tolerance is relative to the two together.
+/// Each measure throws `invalid_argument` for a bad time or option, and `convergence_error`.
+
+#include <algorithm>
+#include <ergatic/measures/measure_solver.hpp>
+#include <vector>
+
+namespace ergatic {
+namespace detail {
+
+/// Calls `solve(weights, out)` for the gains and for the losses, and leaves their difference.
+template <state_model Model, class Solver>
+void solve_signed(const Model& model, std::span<result<scalar_of<Model>>> out, Solver&& solve) {
+  using T = scalar_of<Model>;
+  state_vector<Model> gain = model.reward();
+  state_vector<Model> loss = zeros<T, Model::fixed_size>(model.size());
+  bool any_loss = false;
+  for (state_index i = 0; i < model.size(); ++i) {
+    if (!(gain[i] < T(0))) continue;
+    loss[i] -= std::exchange(gain[i], T(0));
+    any_loss = true;
+  }
+  solve(as_span(gain), out);
+  if (!any_loss) return;
+  result<T> single;
+  std::vector<result<T>> many(out.size() == 1 ? 0 : out.size());
+  const std::span<result<T>> lost = many.empty() ? std::span(&single, 1) : std::span(many);
+  solve(as_span(loss), lost);
+  for (std::size_t i = 0; i < out.size(); ++i) {
+    const double absolute = out[i].report.relative_error * to_double(out[i].value) +
+                            lost[i].report.relative_error * to_double(lost[i].value);
+    out[i] = {T(out[i].value - lost[i].value), combine(out[i].report, lost[i].report)};
+    out[i].report.relative_error = absolute == 0 ? 0 : absolute / std::abs(to_double(out[i].value));
+  }
+}
+
+template <has_distribution Model, times_for<Model> Times>
+auto reward_at(const Model& model, const Times& times, const solver_options& options,
+               bool accumulated) {
+  using T = scalar_of<Model>;
+  return solve_at<result<T>, T>(times, options, [&](auto at, auto out) {
+    solve_signed(model, out, [&](std::span<const T> weights, std::span<result<T>> part) {
+      chain_solver<Model>::expectation(model, {.weights = weights, .mean = accumulated}, at, part,
+                                       options);
+    });
+    for (std::size_t i = 0; accumulated && i < at.size(); ++i) out[i].value *= at[i];
+  });
+}
+
+template <has_steady_distribution Model>
+result<scalar_of<Model>> long_run_reward(const Model& model, const solver_options& options) {
+  using T = scalar_of<Model>;
+  validate<T>(options);
+  result<T> found;
+  solve_signed(model, std::span(&found, 1),
+               [&](std::span<const T> weights, std::span<result<T>> part) {
+                 part[0] = chain_solver<Model>::long_run_expectation(model, weights, options);
+               });
+  return found;
+}
+
+}  // namespace detail
+
+/// The expected reward per unit of time at time t.
+template <has_distribution Model, times_for<Model> Times = detail::time_list<Model>>
+values_at<Model, Times> instantaneous_reward(const Model& model, const Times& times,
+                                             const solver_options& options = {}) {
+  return detail::values_of(detail::reward_at(model, times, options, false));
+}
+
+/// The expected reward earned over [0, t].
+template <has_distribution Model, times_for<Model> Times = detail::time_list<Model>>
+values_at<Model, Times> accumulated_reward(const Model& model, const Times& times,
+                                           const solver_options& options = {}) {
+  return detail::values_of(detail::reward_at(model, times, options, true));
+}
+
+/// The reward per unit of time in the long run.
+template <has_steady_distribution Model>
+typename Model::scalar_type steady_reward(const Model& model, const solver_options& options = {}) {
+  return detail::long_run_reward(model, options).value;
+}
+
+}  // namespace ergatic

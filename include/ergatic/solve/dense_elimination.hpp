@@ -1,0 +1,144 @@
+#pragma once
+
+#include <cstdint>
+#include <ergatic/core/message.hpp>
+#include <ergatic/core/report.hpp>
+#include <ergatic/numeric/binary_scale.hpp>
+#include <ergatic/solve/dense_chain.hpp>
+#include <optional>
+#include <utility>
+
+namespace ergatic::detail {
+
+/// Where a chain ends up and how it gets there.
+template <class T, int N>
+struct long_run {
+  buffer<T, N> limit;               ///< The limiting distribution.
+  buffer<T, N> sojourn;             ///< The expected total time in each transient state; else 0.
+  buffer<std::uint8_t, N> visited;  ///< Whether a state is recurrent and reached from the start.
+  solver_report report;
+};
+
+/// Grassmann-Taksar-Heyman elimination of a chain that need not be irreducible.
+///
+/// States leave from the last to the first, each handing its inflow on to its successors. A pivot
+/// is the sum of a state's remaining rates, so nothing is subtracted. A state with none is the last
+/// of a closed class: it stays, and collects the initial probability that ends up in that class.
+/// `Number` is `T`, or `wide<T>` when `T` runs out of range.
+template <scalar T, int N, class Number = T>
+class dense_elimination {
+ public:
+  explicit dense_elimination(const dense_chain<T, N>& chain)
+      : rates_(zero_buffer<Number, squared(N)>(chain.rates.size())),
+        mass_(zero_buffer<Number, N>(chain.size())),
+        pivot_(mass_) {
+    for (std::size_t e = 0; e < rates_.size(); ++e) rates_[e] = Number(chain.rates[e]);
+    for (std::size_t i = 0; i < size(); ++i) mass_[i] = Number(chain.initial[i]);
+    for (std::size_t k = size(); k-- > 0;) eliminate(k);
+  }
+
+  /// Nothing if a number came too close to the ends of its range.
+  std::optional<long_run<T, N>> solve() {
+    buffer<Number, N> weight =
+        zero_buffer<Number, N>(size());  // relative to the class's last state
+    buffer<Number, N> time = weight;
+    buffer<Number, N> total = weight;
+    buffer<std::size_t, N> last = zero_buffer<std::size_t, N>(size());
+    for (std::size_t k = 0; k < size(); ++k) {
+      last[k] = k;
+      if (stays(k)) {
+        weight[k] = Number(1);
+      } else {
+        time[k] = mass_[k];
+        for (std::size_t i = 0; i < k; ++i) {
+          if (is_zero(rate(i, k))) continue;
+          if (!is_zero(weight[i])) last[k] = last[i];
+          weight[k] += weight[i] * rate(i, k);
+          time[k] += time[i] * rate(i, k);
+        }
+        weight[k] = watch(weight[k] / pivot_[k]);
+        time[k] = watch(time[k] / pivot_[k]);
+      }
+      total[last[k]] += weight[k];
+    }
+    if (!in_range_) return std::nullopt;
+
+    long_run<T, N> run{zero_buffer<T, N>(size()), zero_buffer<T, N>(size()),
+                       zero_buffer<std::uint8_t, N>(size()), report()};
+    Number settled(0);
+    for (std::size_t k = 0; k < size(); ++k) {
+      if (stays(k)) settled += mass_[k];
+    }
+    for (std::size_t k = 0; k < size(); ++k) {
+      if (is_zero(weight[k])) {
+        run.sojourn[k] = narrow(time[k]);
+      } else {
+        run.limit[k] = narrow(Number(weight[k] / total[last[k]] * (mass_[last[k]] / settled)));
+        run.visited[k] = is_positive(mass_[last[k]]) && is_positive(weight[k]);
+      }
+    }
+    return run;
+  }
+
+ private:
+  [[nodiscard]] constexpr std::size_t size() const { return mass_.size(); }
+  Number& rate(std::size_t i, std::size_t j) { return rates_[i * size() + j]; }
+  [[nodiscard]] bool stays(std::size_t k) const { return is_zero(pivot_[k]); }
+
+  Number watch(const Number& x) {
+    in_range_ = in_range_ && is_moderate(x);
+    return x;
+  }
+
+  void eliminate(std::size_t k) {
+    buffer<Number, N> share = zero_buffer<Number, N>(size());  // of what leaves k
+    std::size_t end = k;
+    for (std::size_t j = 0; j < size(); ++j) {
+      if (j == k || (j > k && !stays(j))) continue;
+      share[j] = watch(rate(k, j));
+      pivot_[k] += share[j];
+      end = std::max(end, j + 1);
+    }
+    watch(mass_[k]);
+    if (stays(k)) return;
+    if (!is_positive(pivot_[k])) {
+      fail<invalid_argument>(
+          "there is no derivative where a zero rate decides whether a state "
+          "can be left; give that rate a positive value");
+    }
+    for (std::size_t j = 0; j < end; ++j) {
+      share[j] = share[j] / pivot_[k];
+      mass_[j] += mass_[k] * share[j];
+    }
+    for (std::size_t i = 0; i < k; ++i) {
+      const Number inflow = watch(rate(i, k));
+      if (is_zero(inflow)) continue;
+      for (std::size_t j = 0; j < end; ++j) rate(i, j) += inflow * share[j];
+    }
+  }
+
+  [[nodiscard]] solver_report report() const {
+    const auto n = static_cast<double>(size());
+    return {.method = solver_method::elimination,
+            .kind = real_scalar<T> ? error_kind::estimate : error_kind::bound,
+            .relative_error = epsilon<T>() * (6 + 2 * n),
+            .iterations = size(),
+            .work = n * n * n / 3};
+  }
+
+  buffer<Number, squared(N)> rates_;
+  buffer<Number, N> mass_;
+  buffer<Number, N> pivot_;
+  bool in_range_ = true;
+};
+
+template <scalar T, int N>
+long_run<T, N> dense_long_run(const dense_chain<T, N>& chain) {
+  std::optional<long_run<T, N>> run = dense_elimination<T, N>(chain).solve();
+  if constexpr (narrow_scalar<T>) {
+    if (!run) run = dense_elimination<T, N, wide<T>>(chain).solve();
+  }
+  return std::move(run).value();
+}
+
+}  // namespace ergatic::detail
