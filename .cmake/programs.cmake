@@ -1,0 +1,11 @@
+# What our own tests, examples and benchmarks share. Users of the library get none of it.
+set(CMAKE_CXX_EXTENSIONS OFF)
+add_library(ergatic_program INTERFACE)
+target_link_libraries(ergatic_program INTERFACE ergatic::ergatic)
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  target_compile_options(ergatic_program INTERFACE -Wall -Wextra -Wconversion -Wshadow)
+endif()
+find_package(OpenMP QUIET COMPONENTS CXX)
+if(TARGET OpenMP::OpenMP_CXX)
+  target_link_libraries(ergatic_program INTERFACE OpenMP::OpenMP_CXX)
+endif()
