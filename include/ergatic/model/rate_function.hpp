@@ -1,0 +1,123 @@
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <ergatic/core/message.hpp>
+#include <ergatic/core/times.hpp>
+#include <functional>
+#include <memory>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+namespace ergatic {
+
+template <real_scalar T = double>
+class rate_function;
+
+/// Anything that gives a rate for a time. It must give the same rate whenever it is asked.
+template <class Function, class T>
+concept function_of_time =
+    std::copy_constructible<Function> && !std::same_as<Function, rate_function<T>> &&
+    std::is_invocable_r_v<T, const Function&, T>;
+
+namespace detail {
+
+/// How a rate changes with time: by a function or, without one, through a value for each phase.
+template <real_scalar T>
+struct rate_shape {
+  std::function<T(T)> function;
+  std::vector<T> breakpoints;
+  std::vector<T> values;
+
+  T operator()(const T& time) const {
+    if (function) return function(time);
+    const auto next = std::upper_bound(breakpoints.begin(), breakpoints.end(), time);
+    return values[static_cast<std::size_t>(next - breakpoints.begin())];
+  }
+};
+
+}  // namespace detail
+
+/// A rate per unit of time: a constant, a `piecewise_rate` or any function of time. Copies and
+/// multiples share their function, which a solver then calls once for all of them.
+template <real_scalar T>
+class rate_function {
+ public:
+  /// Zero.
+  rate_function() = default;
+
+  /// A constant.
+  template <single_time<T> Number>
+  rate_function(const Number& constant) : factor_(static_cast<T>(constant)) {}
+
+  /// A function of time, with the times at which it jumps or kinks, in any order.
+  /// @throws invalid_argument for a bad breakpoint or an empty `std::function`.
+  template <function_of_time<T> Function>
+  rate_function(Function function, std::vector<T> breakpoints = {})
+      : rate_function(detail::rate_shape<T>{std::move(function), std::move(breakpoints), {}}) {}
+
+  /// @cond
+  explicit rate_function(detail::rate_shape<T> shape) : factor_(1) {
+    if (!shape.function && shape.values.empty()) {
+      detail::fail<invalid_argument>("the function of a rate is empty");
+    }
+    for (const T& time : shape.breakpoints) detail::require_non_negative("a breakpoint", time);
+    std::sort(shape.breakpoints.begin(), shape.breakpoints.end());
+    shape_ = std::make_shared<const detail::rate_shape<T>>(std::move(shape));
+  }
+
+  [[nodiscard]] const detail::rate_shape<T>* shape() const { return shape_.get(); }
+  [[nodiscard]] const T& factor() const { return factor_; }
+  /// @endcond
+
+  /// The rate at a time, unchecked.
+  T operator()(const T& time) const { return shape_ ? T(factor_ * (*shape_)(time)) : factor_; }
+
+  /// Whether it was given as a number.
+  [[nodiscard]] bool is_constant() const { return !shape_; }
+  /// Whether it was given as a number or as a `piecewise_rate`.
+  [[nodiscard]] bool is_piecewise_constant() const { return !shape_ || !shape_->function; }
+  /// Its breakpoints, in rising order.
+  [[nodiscard]] std::vector<T> breakpoints() const {
+    return shape_ ? shape_->breakpoints : std::vector<T>{};
+  }
+
+  /// A multiple of a rate.
+  template <single_time<T> Number>
+  friend rate_function operator*(const Number& factor, rate_function rate) {
+    rate.factor_ *= static_cast<T>(factor);
+    return rate;
+  }
+
+  /// A multiple of a rate.
+  template <single_time<T> Number>
+  friend rate_function operator*(const rate_function& rate, const Number& factor) {
+    return factor * rate;
+  }
+
+ private:
+  T factor_{0};
+  std::shared_ptr<const detail::rate_shape<T>> shape_;
+};
+
+/// The rate that is `values[0]` before the first breakpoint and `values[k]` from the k-th on.
+/// @throws invalid_argument unless the breakpoints rise and there is one value more than them.
+template <real_scalar T = double>
+rate_function<T> piecewise_rate(std::vector<std::type_identity_t<T>> breakpoints,
+                                std::vector<std::type_identity_t<T>> values) {
+  if (values.size() != breakpoints.size() + 1) {
+    detail::fail<invalid_argument>("a piecewise rate with ", breakpoints.size(),
+                                   " breakpoints needs ", breakpoints.size() + 1,
+                                   " values, but has ", values.size());
+  }
+  const auto late = std::adjacent_find(breakpoints.begin(), breakpoints.end(),
+                                       [](const T& a, const T& b) { return b <= a; });
+  if (late != breakpoints.end()) {
+    detail::fail<invalid_argument>("the breakpoints of a piecewise rate must rise, but ", *late,
+                                   " is followed by ", *(late + 1));
+  }
+  return rate_function<T>(detail::rate_shape<T>{{}, std::move(breakpoints), std::move(values)});
+}
+
+}  // namespace ergatic
