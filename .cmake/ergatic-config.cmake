@@ -1,0 +1,28 @@
+# What find_package(ergatic) reads. It gives ergatic::ergatic, and ergatic::io (the component `io`)
+# if nlohmann-json is there now, whether or not it was when ergatic was installed.
+
+include("${CMAKE_CURRENT_LIST_DIR}/dependencies.cmake")
+if(ergatic_missing)
+  set(ergatic_FOUND FALSE)
+  set(ergatic_NOT_FOUND_MESSAGE "${ergatic_missing}")
+  return()
+endif()
+
+include("${CMAKE_CURRENT_LIST_DIR}/ergatic-targets.cmake")
+
+set(ergatic_io_FOUND FALSE)
+if(TARGET nlohmann_json::nlohmann_json)
+  set(ergatic_io_FOUND TRUE)
+  if(NOT TARGET ergatic::io)
+    add_library(ergatic::io INTERFACE IMPORTED)
+    target_link_libraries(ergatic::io INTERFACE ergatic::ergatic nlohmann_json::nlohmann_json)
+  endif()
+endif()
+
+foreach(ergatic_component IN LISTS ergatic_FIND_COMPONENTS)
+  if(ergatic_FIND_REQUIRED_${ergatic_component} AND NOT ergatic_${ergatic_component}_FOUND)
+    set(ergatic_FOUND FALSE)
+    set(ergatic_NOT_FOUND_MESSAGE
+        "No component '${ergatic_component}'. The only one is io, which needs ${ergatic_json}.")
+  endif()
+endforeach()

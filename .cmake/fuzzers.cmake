@@ -1,0 +1,18 @@
+# Each tests/fuzz/NAME.cpp is a libFuzzer program, bin/fuzz_NAME.
+if(NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)
+  message(FATAL_ERROR "The fuzzers need Clang with libFuzzer (Debian: clang libclang-rt-dev).")
+endif()
+ergatic_needs(ERGATIC_BUILD_FUZZERS "the fuzzers" ergatic::io "${ergatic_json}")
+if(NOT ERGATIC_BUILD_FUZZERS)
+  return()
+endif()
+
+file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/tests/fuzz/*.cpp)
+foreach(source IN LISTS sources)
+  cmake_path(GET source STEM name)
+  add_executable(fuzz_${name} ${source})
+  target_include_directories(fuzz_${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+  target_compile_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  target_link_libraries(fuzz_${name} PRIVATE ergatic_program)
+endforeach()

@@ -1,0 +1,40 @@
+#pragma once
+
+/// @file
+/// The whole library but `io/`, whose headers may need nlohmann-json.
+
+#include <ergatic/core/error.hpp>
+#include <ergatic/core/message.hpp>
+#include <ergatic/core/options.hpp>
+#include <ergatic/core/report.hpp>
+#include <ergatic/core/scalar.hpp>
+#include <ergatic/core/times.hpp>
+#include <ergatic/measures/availability.hpp>
+#include <ergatic/measures/evaluate.hpp>
+#include <ergatic/measures/measure_solver.hpp>
+#include <ergatic/measures/reliability.hpp>
+#include <ergatic/measures/reward.hpp>
+#include <ergatic/measures/states.hpp>
+#include <ergatic/model/ctmc.hpp>
+#include <ergatic/model/explore.hpp>
+#include <ergatic/model/fixed_ctmc.hpp>
+#include <ergatic/model/rate_function.hpp>
+#include <ergatic/model/state.hpp>
+#include <ergatic/model/state_builder.hpp>
+#include <ergatic/model/state_space.hpp>
+#include <ergatic/model/time_varying_ctmc.hpp>
+#include <ergatic/model/varying_rates.hpp>
+#include <ergatic/numeric/binary_scale.hpp>
+#include <ergatic/numeric/dense_product.hpp>
+#include <ergatic/numeric/graph_components.hpp>
+#include <ergatic/numeric/sparse_rows.hpp>
+#include <ergatic/numeric/state_numbering.hpp>
+#include <ergatic/solve/chain_solver.hpp>
+#include <ergatic/solve/ctmc_solver.hpp>
+#include <ergatic/solve/dense_chain.hpp>
+#include <ergatic/solve/dense_elimination.hpp>
+#include <ergatic/solve/dense_solver.hpp>
+#include <ergatic/solve/distribution.hpp>
+#include <ergatic/solve/exponential_grid.hpp>
+#include <ergatic/solve/matrix_exponential.hpp>
+#include <ergatic/solve/work_meter.hpp>
