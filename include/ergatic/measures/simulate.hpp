@@ -1,0 +1,130 @@
+#pragma once
+
+/// @file
+/// Measures by seeded Monte Carlo simulation: a check that shares no equation with the solvers.
+/// Each function throws `invalid_argument` for a bad time or option or a measure that cannot be
+/// simulated, `invalid_model` for a bad rate, and `convergence_error` beyond `max_events`.
+
+#include <algorithm>
+#include <ergatic/measures/evaluate.hpp>
+#include <ergatic/solve/simulation.hpp>
+#include <initializer_list>
+#include <numeric>
+#include <vector>
+
+namespace ergatic {
+namespace detail {
+
+[[noreturn]] inline void reject_simulation(measure which, bool has_time) {
+  if (takes_time(which) != has_time) reject_measure(which, has_time);
+  fail<invalid_argument>(to_string(which),
+                         " cannot be simulated for this model; availability, reliability, mean "
+                         "availability, their complements, expected_failures, mttf and a chain's "
+                         "instantaneous and accumulated reward can");
+}
+
+/// What one path adds to a measure that takes a time.
+class path_score {
+ public:
+  template <simulable Model>
+  path_score(const Model& model, measure which) : which_(which), up_(side_of(which) == side::up) {
+    if (which == measure::instantaneous_reward || which == measure::accumulated_reward) {
+      if constexpr (state_model<Model>) {
+        for (const auto& reward : model.reward()) reward_.push_back(to_double(reward));
+        low_ = *std::min_element(reward_.begin(), reward_.end());
+        high_ = *std::max_element(reward_.begin(), reward_.end());
+      } else {
+        reject_simulation(which, true);
+      }
+    } else if (!takes_time(which) || which == measure::failure_intensity ||
+               which == measure::operational_readiness) {
+      reject_simulation(which, true);
+    }
+  }
+
+  /// Takes a path on to `time` and scores it. `earned` is its integral of the weights so far.
+  template <simulable Model>
+  double at(path_walker<Model>& path, double time, double& earned) const {
+    const auto weight = [&](state_index state) -> double {
+      if (reward_.empty()) return path.is_up(state) == up_ ? 1 : 0;
+      return reward_[static_cast<std::size_t>(state)];
+    };
+    path.advance(time, which_ == measure::reliability || which_ == measure::unreliability,
+                 [&](state_index state, double duration) { earned += weight(state) * duration; });
+    if (which_ == measure::expected_failures) return path.failures();
+    const bool mean = which_ == measure::mean_availability ||
+                      which_ == measure::mean_unavailability ||
+                      which_ == measure::accumulated_reward;
+    return mean && time > 0 ? std::clamp(earned / time, low_, high_) : weight(path.state());
+  }
+
+  template <simulable Model>
+  [[nodiscard]] simulated summary(const path_walker<Model>& path,
+                                  const typename path_walker<Model>::sample& seen,
+                                  double time) const {
+    if (which_ == measure::expected_failures) {
+      return path.summary(seen, 0, std::max(1.0, 2 * seen.highest()));
+    }
+    const simulated found = path.summary(seen, low_, high_);
+    if (which_ != measure::accumulated_reward) return found;
+    return {found.value * time, found.lower * time, found.upper * time};
+  }
+
+ private:
+  measure which_;
+  bool up_;
+  std::vector<double> reward_;
+  double low_ = 0;
+  double high_ = 1;
+};
+
+template <simulable Model>
+std::vector<simulated> simulate_at(const Model& model, measure which,
+                                   const std::vector<double>& times,
+                                   const simulation_options& options) {
+  const path_score score(model, which);
+  std::vector<std::size_t> order(times.size());
+  std::iota(order.begin(), order.end(), std::size_t{0});
+  std::sort(order.begin(), order.end(), [&](auto a, auto b) { return times[a] < times[b]; });
+  path_walker<Model> path(model, times.empty() ? 0 : times[order.back()], options);
+  std::vector<typename path_walker<Model>::sample> seen(times.size());
+  while (path.next_run()) {
+    double earned = 0;
+    for (const std::size_t k : order) seen[k].add(score.at(path, times[k], earned));
+  }
+  std::vector<simulated> found;
+  for (std::size_t k = 0; k < times.size(); ++k) {
+    found.push_back(score.summary(path, seen[k], times[k]));
+  }
+  return found;
+}
+
+}  // namespace detail
+
+/// A simulated measure at one time, or a vector of them for a range, taken from the same paths.
+template <simulable Model, time_argument<double> Times = std::initializer_list<double>>
+per_time<Times, double, simulated, std::vector<simulated>> simulate(
+    const Model& model, measure which, const Times& times, const simulation_options& options = {}) {
+  if constexpr (single_time<Times, double>) {
+    return detail::simulate_at(model, which, {detail::checked_time<double>(times)}, options)[0];
+  } else {
+    return detail::simulate_at(model, which, detail::checked_times<double>(times), options);
+  }
+}
+
+/// A simulated measure that takes no time: `measure::mttf`. It is infinite once a path is seen to
+/// stay up for ever.
+template <simulable Model>
+simulated simulate(const Model& model, measure which, const simulation_options& options = {}) {
+  if (which != measure::mttf) detail::reject_simulation(which, false);
+  detail::path_walker<Model> path(model, detail::never, options);
+  typename detail::path_walker<Model>::sample seen;
+  while (path.next_run()) {
+    path.advance(detail::never, true, [](state_index, double) {});
+    if (path.is_up()) return {detail::never, detail::never, detail::never};
+    seen.add(path.now());
+  }
+  return path.summary(seen, 0, 2 * seen.highest());
+}
+
+}  // namespace ergatic
