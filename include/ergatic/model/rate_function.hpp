@@ -18,7 +18,7 @@ class rate_function;
 /// Anything that gives a rate for a time. It must give the same rate whenever it is asked.
 template <class Function, class T>
 concept function_of_time =
-    std::copy_constructible<Function> && !std::same_as<Function, rate_function<T>> &&
+    !std::same_as<Function, rate_function<T>> && std::copy_constructible<Function> &&
     std::is_invocable_r_v<T, const Function&, T>;
 
 namespace detail {
