@@ -23,18 +23,18 @@ install_packages() {
   [ ${#missing[@]} -gt 0 ] || return 0
 
   if ! command -v apt-get >/dev/null; then
-    echo "This system has no apt-get. Needed, by their Debian names: ${missing[*]}" >&2
+    echo "Make sure that these are installed (Debian's names): ${missing[*]}" >&2
     return 0
   fi
-  if [ "$(id -u)" != 0 ]; then
-    as_root=(sudo env)
+  [ "$(id -u)" = 0 ] || as_root=(sudo env)
+  if command -v "${as_root[0]}" >/dev/null; then
+    echo "Installing with apt-get: ${missing[*]}" >&2
+    # A source that cannot be updated need not be the one with our packages.
+    "${as_root[@]}" apt-get update -qq >/dev/null || true
+    "${as_root[@]}" DEBIAN_FRONTEND=noninteractive \
+      apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null && return 0
   fi
-  echo "Installing with apt-get: ${missing[*]}" >&2
-  # A source that cannot be updated need not be the one with our packages.
-  "${as_root[@]}" apt-get update -qq >&2 || true
-  "${as_root[@]}" DEBIAN_FRONTEND=noninteractive \
-    apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 ||
-    echo "Could not install them. As root, run: apt-get install ${missing[*]}" >&2
+  echo "Packages are missing. As root, run: apt-get update && apt-get install ${missing[*]}" >&2
 }
 
 # Installs what every build needs, and any further packages; chooses a generator and `jobs`.
