@@ -87,15 +87,17 @@ std::vector<exponential_term<T>> plain_terms(const precise_terms& exact) {
     target.log_scale = std::max(target.log_scale, log_size(values.back()));
   }
   if (target.log_scale < -target.max_exponent) return paired<T>(exact);
-  const rewriting merged = pole_merger(target).rewrite(exact);
+  rewriting merged = pole_merger(target, false).rewrite(exact);
+  if (merged.error * epsilon<T>() > default_tolerance<T>())
+    merged = pole_merger(target, true).rewrite(exact);
   std::vector<exponential_term<T>> terms = paired<T>(merged.terms);
   double error = merged.error * epsilon<T>();
   for (std::size_t i = 0; i < times.size(); ++i) {
     const T time = times[i].to<T>();
     T sum(0);
     for (const exponential_term<T>& term : terms) sum += plain_value(term, time);
-    error = std::max(
-        error, is_finite(sum) ? target.roundings(log_size(big_float::from(sum) - values[i])) : 1);
+    error = std::max(error,
+                     is_finite(sum) ? target.share(log_size(big_float::from(sum) - values[i])) : 1);
   }
   if (!(error <= default_tolerance<T>())) {
     fail<convergence_error>(
