@@ -45,9 +45,11 @@ class piece_finder {
   using function = std::function<R(const R&)>;
 
   /// `edges` rise from 0 to the horizon, and no piece spans one. `tolerance` is relative to a
-  /// piece's peak.
-  piece_finder(std::vector<R> edges, double tolerance, std::size_t probe_count)
+  /// piece's peak. `earliest` is the first positive time of interest.
+  piece_finder(std::vector<R> edges, const R& earliest, double tolerance, std::size_t probe_count)
       : edges_(std::move(edges)),
+        first_share_(
+            std::max(1e-300, std::min(0x1p-36, to_double(R(earliest / edges_.back())) / 4096))),
         tolerance_(std::max(tolerance, 64 * epsilon<R>())),
         probe_count_(probe_count) {
     using std::acos;
@@ -106,7 +108,7 @@ class piece_finder {
     const auto count = static_cast<double>(probe_count_);
     const double ratio = std::exp2(256 / std::min(count, 8192.0));
     probes_.clear();
-    double share = 0x1p-36;
+    double share = first_share_;
     for (; share * (ratio - 1) < 1 / count; share *= ratio) probes_.push_back(horizon * R(share));
     for (auto k = static_cast<std::size_t>(share * count) + 1; k < probe_count_; ++k) {
       const auto place = static_cast<double>(k);  // uneven, so as to fall in step with no period
@@ -173,7 +175,7 @@ class piece_finder {
 
   [[nodiscard]] bool is_tiny(const R& a, const R& b) const {
     return b - a <= R(std::min(0x1p14 * epsilon<R>(), 1e-4)) * b ||
-           b <= edges_.back() * R(0x1p-50) || b <= smallest_accurate<R>();
+           b <= edges_.back() * R(first_share_ / 4096) || b <= smallest_accurate<R>();
   }
 
   void resolve(const R& a, const R& b) {
@@ -201,7 +203,9 @@ class piece_finder {
       (is_before ? low : high) = x;
       (is_before ? before : after) = value;
     }
-    keep({high, std::max(first, before), first == before});
+    // Of two neighbouring numbers, a round one is the likelier to be where the jump is meant.
+    const bool low_is_round = R(static_cast<float>(std::min(to_double(low), 1e38))) == low;
+    keep({low_is_round ? low : high, std::max(first, before), first == before});
     keep({b, std::max(after, last), after == last});
   }
 
@@ -224,6 +228,7 @@ class piece_finder {
   }
 
   std::vector<R> edges_;
+  double first_share_;  // of the horizon, at which the probes start
   double tolerance_;
   std::size_t probe_count_;
   std::array<R, 2 * degree> cosine_;

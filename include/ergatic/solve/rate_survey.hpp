@@ -12,10 +12,12 @@ namespace ergatic::detail {
 template <scalar T>
 using primal_of = typename autodiff_traits<T>::root_type;
 
-/// The smooth pieces of each function of a chain, from 0 to a positive `horizon`.
+/// The smooth pieces of each function of a chain, from 0 to `horizon`. `earliest` is the first
+/// positive time of interest.
 /// @throws invalid_model for a bad rate; convergence_error for one that is too rough.
 template <real_scalar T>
 std::vector<std::vector<smooth_piece<primal_of<T>>>> survey_rates(const varying_rates<T>& rates,
+                                                                  const primal_of<T>& earliest,
                                                                   const primal_of<T>& horizon,
                                                                   double tolerance) {
   using R = primal_of<T>;
@@ -25,7 +27,8 @@ std::vector<std::vector<smooth_piece<primal_of<T>>>> survey_rates(const varying_
   }
   edges.push_back(horizon);
   const std::size_t probes = (std::size_t{1} << 21) / std::max<node>(rates.shape_count(), 1);
-  piece_finder<R> finder(std::move(edges), tolerance, std::clamp<std::size_t>(probes, 1024, 8192));
+  piece_finder<R> finder(std::move(edges), earliest, tolerance,
+                         std::clamp<std::size_t>(probes, 1024, 8192));
   std::vector<std::vector<smooth_piece<R>>> found;
   for (node shape = 0; shape < rates.shape_count(); ++shape) {
     auto pieces =
@@ -45,7 +48,7 @@ template <real_scalar T>
 [[noreturn]] void reject_singularity(const varying_rates<T>& rates, node shape) {
   fail<convergence_error>("the rate of ", rates.edge_name(shape),
                           " grows too fast towards time 0 to be integrated; for a Weibull rate, "
-                          "the shape must be about 0.05 or more");
+                          "the shape must be about 0.06 or more");
 }
 
 }  // namespace ergatic::detail

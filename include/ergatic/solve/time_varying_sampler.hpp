@@ -113,7 +113,8 @@ class path_sampler<time_varying_ctmc<T>> : public chain_sampler {
   void cover(double horizon) {
     covered_ = horizon;
     envelopes_.clear();
-    for (const auto& pieces : survey_rates(*rates_, static_cast<primal_of<T>>(horizon), 1e-5)) {
+    const auto end = static_cast<primal_of<T>>(horizon);
+    for (const auto& pieces : survey_rates(*rates_, end, end, 1e-5)) {
       const auto shape = static_cast<node>(envelopes_.size());
       rate_envelope& envelope = envelopes_.emplace_back();
       cover_start(shape, to_double(pieces.front().end), envelope);

@@ -1,0 +1,200 @@
+#pragma once
+
+/// @file
+/// Gives a `time_varying_ctmc` every measure and distribution that takes a time, and `mttf`.
+
+#include <algorithm>
+#include <ergatic/solve/ode_solver.hpp>
+#include <ergatic/solve/phase_solver.hpp>
+#include <span>
+#include <vector>
+
+namespace ergatic::detail {
+
+template <real_scalar T>
+struct chain_solver<time_varying_ctmc<T>> {
+  using model_type = time_varying_ctmc<T>;
+  using times_in = std::span<const T>;
+  using results_out = std::span<result<T>>;
+
+  static void expectation(const model_type& model, const question<T>& asked, times_in times,
+                          results_out out, const solver_options& options) {
+    sums(asked.until_failure ? stopped_at_failure(model) : model,
+         {.weights = asked.weights, .integrated = asked.mean}, asked.mean, times, out, options);
+    const T& largest = *std::max_element(asked.weights.begin(), asked.weights.end());
+    for (result<T>& found : out) {
+      if (largest < found.value) found.value -= primal(T(found.value - largest));
+    }
+  }
+
+  static void distribution(const model_type& model, bool mean, times_in times,
+                           std::span<solution<T>> out, const solver_options& options) {
+    answer(model, {.integrated = mean}, mean, times, out, options);
+    for (solution<T>& found : out) {
+      require_tolerance(found.report, tolerance_of<T>(options));
+      for (T& entry : found.probabilities) entry -= std::max(R(primal(entry) - 1), R(0));
+    }
+  }
+
+  static void failures(const model_type& model, times_in times, results_out out,
+                       const solver_options& options) {
+    sums(model, {.failures = true, .integrated = true}, false, times, out, options);
+  }
+
+  static void intensity(const model_type& model, times_in times, results_out out,
+                        const solver_options& options) {
+    sums(model, {.failures = true}, false, times, out, options);
+  }
+
+  /// The integral of the reliability up to a horizon, and what is left after it.
+  static result<T> mttf(const model_type& model, const solver_options& options) {
+    const model_type stopped = stopped_at_failure(model);
+    const std::vector<T> up(model.up().begin(), model.up().end());
+    const solver_options part = with_share<T>(options, 0.4);
+    const auto [horizon, tail] = stopped.is_piecewise_constant()
+                                     ? last_phase(stopped, part)
+                                     : negligible_tail(stopped, up, options);
+    if (!is_finite(tail.value)) return tail;
+    const result<T> head = sum_at(stopped, {.weights = up, .integrated = true}, horizon, part);
+    return {T(head.value + tail.value), combine(head.report, tail.report)};
+  }
+
+ private:
+  using R = primal_of<T>;
+
+  static model_type stopped_at_failure(const model_type& model) {
+    typename model_type::edge_list edges = model.rates().edges();
+    std::erase_if(edges, [&](const auto& edge) { return !model.up()[edge.from]; });
+    return {model.states(), std::move(edges), model.breakpoints()};
+  }
+
+  static void answer(const model_type& model, const varying_question<T>& asked, bool mean,
+                     times_in times, std::span<solution<T>> out, const solver_options& options) {
+    const R horizon = primal(*std::max_element(times.begin(), times.end()));
+    std::vector<T> cuts = model.breakpoints();
+    std::erase_if(cuts, [&](const T& cut) { return !(primal(cut) > 0 && primal(cut) < horizon); });
+    const bool declared = model.is_piecewise_constant();
+    const bool stepwise =
+        declared || (horizon > 0 && add_found_cuts(model, times, horizon, options, cuts));
+    if (stepwise && options.method != solver_method::ode) {
+      phase_solver<T>(model, asked, cuts, options).solve(times, out);
+    } else {
+      ode_solver<T>(model, asked, cuts, options).solve(times, out);
+    }
+    for (std::size_t k = 0; k < times.size(); ++k) {
+      if (!declared) out[k].report.kind = error_kind::estimate;
+      if (!mean) continue;
+      if (primal(times[k]) > smallest_accurate<R>()) {
+        for (T& entry : out[k].probabilities) entry /= times[k];
+      } else {
+        varying_question<T> at_once = asked;
+        at_once.integrated = false;
+        const T middle = times[k] / 2;
+        answer(model, at_once, false, {&middle, 1}, out.subspan(k, 1), options);
+      }
+    }
+  }
+
+  /// Adds the ends of the rates' smooth pieces. True if all are flat, as an `if` on t makes them.
+  static bool add_found_cuts(const model_type& model, times_in times, const R& horizon,
+                             const solver_options& options, std::vector<T>& cuts) {
+    bool flat = !autodiff_scalar<T>;  // a flat rate may have derivatives that are not
+    const double tolerance = std::max(tolerance_of<T>(options) / 16, 1e-14);
+    R earliest = horizon;
+    for (const T& time : times) {
+      if (primal(time) > 0) earliest = std::min(earliest, primal(time));
+    }
+    for (const auto& pieces : survey_rates(model.rates(), earliest, horizon, tolerance)) {
+      for (const smooth_piece<R>& piece : pieces) {
+        flat = flat && piece.flat;
+        if (piece.end < horizon) cuts.push_back(T(piece.end));
+      }
+    }
+    std::stable_sort(cuts.begin(), cuts.end());  // a declared one stays, with its derivatives
+    cuts.erase(std::unique(cuts.begin(), cuts.end()), cuts.end());
+    return flat;
+  }
+
+  static void sums(const model_type& model, const varying_question<T>& asked, bool mean,
+                   times_in times, results_out out, const solver_options& options) {
+    std::vector<solution<T>> found(times.size());
+    answer(model, asked, mean, times, found, options);
+    for (std::size_t k = 0; k < times.size(); ++k) {
+      out[k] = {found[k].probabilities[0], found[k].report};
+      require_accuracy(out[k].value, out[k].report, options);
+    }
+  }
+
+  static result<T> sum_at(const model_type& model, const varying_question<T>& asked, const T& time,
+                          const solver_options& options) {
+    result<T> found;
+    sums(model, asked, false, {&time, 1}, {&found, 1}, options);
+    return found;
+  }
+
+  /// The last breakpoint, and the mean time that is spent up after it.
+  static std::pair<T, result<T>> last_phase(const model_type& model,
+                                            const solver_options& options) {
+    const T last = model.breakpoints().empty() ? T(0) : model.breakpoints().back();
+    solution<T> then;
+    distribution(model, false, {&last, 1}, {&then, 1}, options);
+    T total(0);
+    for (const T& probability : then.probabilities) total += probability;
+    for (T& probability : then.probabilities) probability /= total;
+    result<T> tail = chain_solver<ctmc<T>>::mttf(
+        model.frozen_at(last).with_initial(then.probabilities), options);
+    tail.report = combine(tail.report, then.report);
+    return {last, tail};
+  }
+
+  /// 1 for each up state from which no edges lead to a down state, and 0 for the others.
+  static std::vector<T> immortal_states(const model_type& model) {
+    std::vector<weighted_edge<int>> reversed;
+    for (const auto& edge : model.rates().edges()) reversed.push_back({edge.to, edge.from, 0});
+    std::vector<node> down = all_nodes(model.rates().graph().size());
+    std::erase_if(down, [&](node i) { return model.up()[i]; });
+    std::vector<T> immortal(model.up().size(), T(1));
+    for (const node i : reachable_from(compress(model.rates().graph().size(), reversed), down)) {
+      immortal[i] = T(0);
+    }
+    return immortal;
+  }
+
+  /// A horizon t at which t R(t) is lost beside the mean time, which is at least any earlier
+  /// t R(t). What is left then counts as error, with room for a tail like t to the power -1.1.
+  static std::pair<T, result<T>> negligible_tail(const model_type& model, const std::vector<T>& up,
+                                                 const solver_options& options) {
+    const std::vector<T> immortal = immortal_states(model);
+    const bool may_last = std::find(immortal.begin(), immortal.end(), T(1)) != immortal.end();
+    solver_options rough = options;
+    rough.tolerance = std::max(1e-4, tolerance_of<T>(options));
+    double work_left =
+        options.max_work.value_or(std::max(2e9, 2e6 * model.rates().graph().edge_count()));
+    const double end_of_time = std::min(1e100, 1 / smallest_clear<T>());
+    double at_least = 0;
+    double time = 1;
+    for (double survival = 1;; time *= survival > 0.5 ? 4 : 2) {
+      rough.max_work = work_left;
+      if (may_last) {
+        const result<T> lasting = sum_at(model, {.weights = immortal}, T(time), rough);
+        if (lasting.value > 0) return {T(time), {infinite_time<T>(), lasting.report}};
+      }
+      result<T> found = sum_at(model, {.weights = up}, T(time), rough);
+      survival = to_double(found.value);
+      at_least = std::max(at_least, time * survival);
+      found.report.kind = error_kind::estimate;
+      found.report.relative_error = survival > 0 ? 10 * time * survival / at_least : 0;
+      if (found.report.relative_error <= tolerance_of<T>(options) / 10) {
+        return {T(time), {T(0), found.report}};
+      }
+      work_left -= found.report.work;
+      if (time > end_of_time || work_left < 8 * found.report.work) {
+        fail<convergence_error>("the reliability is still ", roughly(survival), " at time ",
+                                roughly(time),
+                                ", so the mttf is infinite or out of reach within max_work");
+      }
+    }
+  }
+};
+
+}  // namespace ergatic::detail
