@@ -1,0 +1,181 @@
+#pragma once
+
+/// @file
+/// A model file as a value. `read_model.hpp` makes one, and `write_model.hpp` writes one.
+
+#include <concepts>
+#include <ergatic/io/explicit_chain.hpp>
+#include <ergatic/io/graph_file.hpp>
+#include <ergatic/io/parameters.hpp>
+#include <ergatic/io/time_unit.hpp>
+#include <ergatic/measures/evaluate.hpp>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+#include <variant>
+#include <vector>
+
+namespace ergatic {
+
+/// Chooses among the labels and rewards of a file. An empty name leaves the file's own choice.
+struct model_options {
+  std::string up{};      ///< The label of the states that are up.
+  std::string down{};    ///< Or the label of those that are down.
+  std::string reward{};  ///< The named reward that the reward measures use.
+};
+
+namespace detail {
+
+/// What a file says, whatever its parameters are set to.
+struct model_content {
+  std::variant<ctmc<double>, graph_file> model;
+  std::string file{};
+  std::optional<json_node> root{};
+  std::string title{};
+  std::optional<time_unit> unit{};
+  model_options choice{};
+};
+
+template <scalar T>
+ctmc<T> with_scalar(const ctmc<double>& chain) {
+  if constexpr (std::same_as<T, double>) {
+    return chain;
+  } else {
+    const auto converted = [](const vector_of<double>& from) {
+      vector_of<T> to(from.size());
+      for (state_index i = 0; i < from.size(); ++i) to[i] = static_cast<T>(from[i]);
+      return to;
+    };
+    state_table<T> table{.up = chain.up(),
+                         .initial = converted(chain.initial()),
+                         .reward = converted(chain.reward()),
+                         .labels = chain.labels()};
+    T sum(0);  // in a wider scalar, thirds of a double no longer add up to 1
+    for (const T& share : table.initial) sum += share;
+    for (T& share : table.initial) share /= sum;
+    for (const auto& [name, values] : chain.named_rewards()) {
+      table.named_rewards[name] = converted(values);
+    }
+    std::vector<weighted_edge<T>> edges;
+    chain.for_each_transition([&](state_index from, state_index to, double rate) {
+      edges.push_back({static_cast<node>(from), static_cast<node>(to), static_cast<T>(rate)});
+    });
+    return {compress(chain.rows().size(), edges), state_space<T>(std::move(table))};
+  }
+}
+
+}  // namespace detail
+
+/// The content of a model file, from which models are made in any scalar. An immutable value.
+///
+/// Expressions are evaluated when a model is made. `given` then replaces the definitions of some
+/// parameters, and those that depend on them follow: pass autodiff variables to get derivatives.
+/// Making a model throws `file_error` at the place of a bad value, and `invalid_argument` for an
+/// unknown name in `given`.
+class model_file {
+ public:
+  /// @cond
+  model_file(detail::model_content content, detail::parameter_table parameters)
+      : content_(std::make_shared<const detail::model_content>(std::move(content))),
+        parameters_(std::move(parameters)) {}
+
+  [[nodiscard]] const detail::model_content& content() const { return *content_; }
+  [[nodiscard]] const detail::parameter_table& table() const { return parameters_; }
+  /// The state graph of a JSON file; null for any other content.
+  [[nodiscard]] const detail::graph_file* graph() const {
+    return std::get_if<detail::graph_file>(&content_->model);
+  }
+  /// @endcond
+
+  /// The name of the file.
+  [[nodiscard]] const std::string& name() const { return content_->file; }
+  /// The file's "title"; empty without one.
+  [[nodiscard]] const std::string& title() const { return content_->title; }
+  /// The file's "time_unit", if it states one.
+  [[nodiscard]] std::optional<time_unit> unit() const { return content_->unit; }
+
+  /// Whether a rate depends on the time `t`.
+  [[nodiscard]] bool is_time_varying() const {
+    return graph() != nullptr && graph()->varies(parameters_);
+  }
+
+  /// The names of the parameters in the file's order.
+  [[nodiscard]] const std::vector<std::string>& parameter_names() const {
+    return parameters_.names();
+  }
+
+  /// The values of the parameters, without those that depend on `t`.
+  template <scalar T = double>
+  [[nodiscard]] parameter_values<T> parameters(const parameter_values<T>& given = {}) const {
+    const detail::parameter_scope<T> scope(parameters_, given);
+    parameter_values<T> values;
+    for (std::size_t i = 0; i < parameter_names().size(); ++i) {
+      if (!parameters_.varies(i)) values.emplace(parameter_names()[i], scope.variable(i));
+    }
+    return values;
+  }
+
+  /// The same file with another definition of one parameter, which may use the others and `t`.
+  /// @throws invalid_argument for an unknown name or a circular definition.
+  [[nodiscard]] model_file with_parameter(std::string_view name, const expression& value) const {
+    model_file copy = *this;
+    copy.parameters_.set(name, value);
+    return copy;
+  }
+
+  /// The chain with constant rates. @throws file_error if a rate depends on `t`.
+  template <scalar T = double>
+  [[nodiscard]] ctmc<T> chain(const parameter_values<T>& given = {}) const {
+    const detail::parameter_scope<T> scope(parameters_, given);
+    if (graph() != nullptr) return chosen(graph()->chain(scope));
+    return chosen(detail::with_scalar<T>(std::get<ctmc<double>>(content_->model)));
+  }
+
+  /// The chain in the form whose rates may depend on time.
+  template <real_scalar T = double>
+  [[nodiscard]] time_varying_ctmc<T> time_varying_chain(
+      const parameter_values<T>& given = {}) const {
+    if (graph() == nullptr) {
+      return {chain(given), [](state_index, state_index, const T& rate) { return rate; }};
+    }
+    return chosen(graph()->varying_chain(detail::parameter_scope<T>(parameters_, given)));
+  }
+
+  /// Makes the kind of model that suits the file and returns `visitor(model)`. The visitor takes
+  /// any `measurable` model, and gives the same type for each.
+  template <real_scalar T = double, std::invocable<const ctmc<T>&> Visitor>
+  std::invoke_result_t<Visitor&, const ctmc<T>&> visit(
+      Visitor&& visitor, const parameter_values<T>& given = {}) const {
+    if constexpr (measurable<time_varying_ctmc<T>>) {
+      if (is_time_varying()) return visitor(time_varying_chain(given));
+    }
+    return visitor(chain(given));
+  }
+
+ private:
+  template <state_model Model>
+  [[nodiscard]] Model chosen(Model model) const {
+    const model_options& choice = content_->choice;
+    const auto require = [&](const auto& known, const std::string& wanted, std::string_view kind) {
+      if (known.contains(wanted)) return;
+      detail::fail_at(
+          {.file = name()}, "unknown ", kind, ' ', detail::quote(wanted),
+          detail::suggestion(wanted, detail::keys_of(known), detail::message(kind, 's')));
+    };
+    if (!choice.up.empty() || !choice.down.empty()) {
+      require(model.labels(), choice.up + choice.down, "label");
+      model = choice.up.empty() ? model.with_down(choice.down) : model.with_up(choice.up);
+    }
+    if (choice.reward.empty()) return model;
+    require(model.named_rewards(), choice.reward, "reward");
+    return model.with_reward(choice.reward);
+  }
+
+  std::shared_ptr<const detail::model_content> content_;
+  detail::parameter_table parameters_;
+};
+
+}  // namespace ergatic

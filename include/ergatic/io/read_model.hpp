@@ -1,0 +1,102 @@
+#pragma once
+
+#include <ergatic/io/json_parser.hpp>
+#include <ergatic/io/model_file.hpp>
+#include <ergatic/io/prism.hpp>
+#include <ergatic/io/storm.hpp>
+#include <ergatic/io/text_file.hpp>
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace ergatic {
+namespace detail {
+
+inline void validate(const model_options& options) {
+  if (!options.up.empty() && !options.down.empty()) {
+    fail<invalid_argument>("give the label of the up states or of the down states, not both");
+  }
+}
+
+/// A later format may have other keys, so the number is checked first.
+inline void check_top_level(const json_node& root) {
+  if (const auto format = root.find("format")) {
+    if (!format->is(json_kind::number)) format->expected("the number 1");
+    if (parse_number(format->text()) != 1.0) {
+      format->fail("this release reads format 1, not format ", shorten(format->text(), 20));
+    }
+  }
+  std::vector<std::string_view> keys = {"format", "title", "description", "time_unit",
+                                        "parameters"};
+  for (const std::string_view key : graph_file::keys()) keys.push_back(key);
+  root.allow_keys(keys);
+  if (!root.find("format")) root.fail("the key 'format' is missing; add \"format\": 1");
+}
+
+inline model_file parse_json_model(std::string_view text, const std::string& file,
+                                   const model_options& options) {
+  const json_node root = parse_json(text, file);
+  check_top_level(root);
+  parameter_table parameters;
+  if (const auto object = root.find("parameters")) parameters = parameter_table(*object);
+  model_content content{
+      .model = graph_file(root, parameters), .file = file, .root = root, .choice = options};
+  if (const auto title = root.find("title")) content.title = title->string();
+  if (const auto unit = root.find("time_unit")) {
+    content.unit = at_place(*unit, [&] { return time_unit_named(unit->string()); });
+  }
+  return {std::move(content), std::move(parameters)};
+}
+
+inline bool is_explicit_file(const std::filesystem::path& path) {
+  return extension_of(path) == ".tra" || extension_of(path) == ".drn";
+}
+
+/// A `.tra` or `.drn` file, with every state up.
+inline ctmc<double> read_explicit(const std::filesystem::path& path) {
+  if (extension_of(path) == ".tra") return read_prism(path);
+  return drn_parser::parse(read_text(path), path.string());
+}
+
+inline model_file explicit_model(ctmc<double> chain, const std::string& file,
+                                 const model_options& options) {
+  if (options.up.empty() && options.down.empty()) {
+    std::vector<bool> up = evident_up_states(chain.labels());
+    if (up.empty()) {
+      fail_at({.file = file},
+              "say which label marks the states that are up (--up LABEL) or down "
+              "(--down LABEL)",
+              suggestion("", keys_of(chain.labels()), "labels"));
+    }
+    chain = chain.with_up(std::move(up));
+  }
+  return {{.model = std::move(chain), .file = file, .choice = options}, {}};
+}
+
+}  // namespace detail
+
+/// Reads a model from a `.json` file, PRISM's `.tra` with the `.lab` beside it, or Storm's `.drn`.
+/// The last two need `options.up` or `options.down`, unless their labels are "up" and "down".
+/// @throws file_error with the file, the place and the cause.
+inline model_file read_model(const std::filesystem::path& path, const model_options& options = {}) {
+  detail::validate(options);
+  if (detail::is_explicit_file(path)) {
+    return detail::explicit_model(detail::read_explicit(path), path.string(), options);
+  }
+  const std::string text = read_text(path, {.max_bytes = detail::max_json_bytes});
+  if (detail::extension_of(path) != ".json" && !detail::trim(text).starts_with('{')) {
+    detail::fail_at({.file = path.string()}, "a model file ends in .json, .tra or .drn");
+  }
+  return detail::parse_json_model(text, path.string(), options);
+}
+
+/// Reads a model from the text of a JSON model file. @throws file_error.
+inline model_file parse_model(std::string_view json, const model_options& options = {}) {
+  detail::validate(options);
+  const std::string name = "model text";
+  return detail::parse_json_model(decode_text(std::string(json), name), name, options);
+}
+
+}  // namespace ergatic
