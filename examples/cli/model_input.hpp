@@ -1,0 +1,45 @@
+#pragma once
+
+/// The options that every command on a model shares.
+
+#include <chrono>
+#include <ergatic/io/model_file.hpp>
+#include <string_view>
+#include <vector>
+
+#include "command.hpp"
+
+namespace ergatic::cli {
+
+/// MODEL, then `own`, then `--set`, `--up`, `--down` and `--reward`.
+std::vector<option> with_model_options(std::vector<option> own);
+/// Reads MODEL as those options say.
+model_file load_model(const arguments& given);
+
+/// `own`, then `--tolerance`, `--method`, `--threads` and `--max-work`.
+std::vector<option> with_solver_options(std::vector<option> own);
+/// What those options say. The default tolerance is 1e-8 for a time-varying model.
+solver_options solver_options_of(const arguments& given, const model_file& file);
+
+/// The measure of this name. @throws invalid_argument, suggesting the nearest.
+measure measure_of(std::string_view name);
+
+/// A line on a terminal that shows how far a long solve is. It is gone when this is destroyed.
+class progress_line {
+ public:
+  /// Makes itself the progress callback of `options`, if a person is watching.
+  progress_line(const console& to, solver_options& options,
+                std::chrono::milliseconds delay = std::chrono::milliseconds(500));
+  progress_line(const progress_line&) = delete;
+  progress_line& operator=(const progress_line&) = delete;
+  ~progress_line();
+
+ private:
+  void show(const progress& now);
+
+  std::ostream* terminal_;
+  std::chrono::steady_clock::time_point due_;
+  std::size_t width_ = 0;
+};
+
+}  // namespace ergatic::cli

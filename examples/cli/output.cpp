@@ -1,0 +1,100 @@
+#include "output.hpp"
+
+#include <algorithm>
+#include <array>
+#include <ergatic/io/escape.hpp>
+
+namespace ergatic::cli {
+namespace {
+
+bool is_blank(const cell& value) { return std::holds_alternative<std::monostate>(value); }
+
+template <class Number, class Text>
+std::string spelled(const cell& value, const Number& number, const Text& text) {
+  if (const auto* x = std::get_if<double>(&value)) return number(*x);
+  return is_blank(value) ? std::string() : text(std::get<std::string>(value));
+}
+
+void print_aligned(const table& results, std::ostream& out) {
+  std::vector<std::string> lines(results.rows.size() + 1);
+  for (std::size_t c = 0; c < results.columns.size(); ++c) {
+    const auto blank = [&](const std::vector<cell>& row) { return is_blank(row[c]); };
+    if (!results.rows.empty() && std::all_of(results.rows.begin(), results.rows.end(), blank)) {
+      continue;
+    }
+    const auto number = [&](double x) { return detail::readable(x, results.columns[c].digits); };
+    std::vector<std::string> texts = {results.columns[c].name};
+    for (const auto& row : results.rows)
+      texts.push_back(spelled(row[c], number, detail::printable));
+    std::size_t width = 0;
+    for (const std::string& text : texts) width = std::max(width, detail::character_count(text));
+    for (std::size_t r = 0; r < lines.size(); ++r) {
+      lines[r] += texts[r] + std::string(width + 2 - detail::character_count(texts[r]), ' ');
+    }
+  }
+  for (std::string& line : lines) {
+    line.erase(line.find_last_not_of(' ') + 1);
+    if (!line.empty() || &line != lines.data()) out << line << '\n';
+  }
+}
+
+void print_csv(const table& results, std::ostream& out) {
+  const auto end_of = [&](std::size_t c) { return c + 1 < results.columns.size() ? ',' : '\n'; };
+  for (std::size_t c = 0; c < results.columns.size(); ++c) {
+    out << detail::csv_text(results.columns[c].name) << end_of(c);
+  }
+  for (const auto& row : results.rows) {
+    for (std::size_t c = 0; c < row.size(); ++c) {
+      out << spelled(row[c], detail::message<double>, detail::csv_text) << end_of(c);
+    }
+  }
+}
+
+void print_json(const table& results, std::ostream& out) {
+  out << "{\"results\": [";
+  for (const auto& row : results.rows) {
+    out << (&row == results.rows.data() ? "\n  {" : ",\n  {");
+    const char* separator = "";
+    for (std::size_t c = 0; c < row.size(); ++c) {
+      if (is_blank(row[c])) continue;
+      out << std::exchange(separator, ", ") << detail::json_string(results.columns[c].name) << ": "
+          << spelled(row[c], detail::json_number, detail::json_string);
+    }
+    out << '}';
+  }
+  out << "\n]}\n";
+}
+
+}  // namespace
+
+option format_option() {
+  return {.name = "--format", .value = "FORMAT", .help = "table (the default), csv or json"};
+}
+
+output_format format_of(const arguments& given) {
+  if (!given.has("--format")) return output_format::table;
+  constexpr auto names = std::to_array<std::string_view>({"table", "csv", "json"});
+  const std::string name = given.text("--format");
+  const auto* found = std::find(names.begin(), names.end(), detail::lower_case(name));
+  if (found == names.end()) {
+    detail::fail<invalid_argument>("unknown --format ", detail::quote(name),
+                                   detail::suggestion(name, names, "formats"));
+  }
+  return static_cast<output_format>(found - names.begin());
+}
+
+void print(const table& results, output_format format, std::ostream& out) {
+  switch (format) {
+    case output_format::table: return print_aligned(results, out);
+    case output_format::csv: return print_csv(results, out);
+    case output_format::json: return print_json(results, out);
+  }
+}
+
+std::string json_list(std::span<const double> numbers) {
+  std::string text = "[";
+  for (const double x : numbers) text += (text.size() > 1 ? ", " : "") + detail::json_number(x);
+  return text + ']';
+}
+
+}  // namespace ergatic::cli
