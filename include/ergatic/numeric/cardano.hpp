@@ -34,8 +34,8 @@ enum class cubic_kind : std::uint8_t { three_real, complex_pair, double_root, tr
 /// The roots of a cubic, the largest real part first; of a pair, the upper one first.
 template <real_scalar T = double>
 struct cubic_roots {
-  cubic_kind kind{};
   std::array<std::complex<T>, 3> roots{};
+  cubic_kind kind{};
 };
 
 /// Cardano's discriminant (q/2)² + (p/3)³ of the depressed cubic y³ + py + q, where s = y - α/3.
@@ -80,18 +80,18 @@ class cardano_solver {
     const T centre = -a_ / 3;
     const T p = b_ + a_ * centre;
     if (is_noise(p, absolute(b_)) && is_root(centre)) {
-      return {cubic_kind::triple_root, {centre, centre, centre}};
+      return {{centre, centre, centre}, cubic_kind::triple_root};
     }
     const T lone = polish(centre + lone_depressed_root(p, value(centre)));
     const bool is_large = absolute(c_) < absolute(T(lone * lone * lone));
     const T product = is_large ? T(-c_ / lone) : T(b_ + lone * (a_ + lone));
     const T mean = is_large ? T((b_ - product) / lone / 2) : T(-(a_ + lone) / 2);
     const T square = mean * mean - product;
-    if (is_noise(square, absolute(product))) return {cubic_kind::double_root, {lone, mean, mean}};
+    if (is_noise(square, absolute(product))) return {{lone, mean, mean}, cubic_kind::double_root};
     const T gap = sqrt(absolute(square));
-    if (square < 0) return {cubic_kind::complex_pair, {{lone, {mean, gap}, {mean, T(-gap)}}}};
+    if (square < 0) return {{{lone, {mean, gap}, {mean, T(-gap)}}}, cubic_kind::complex_pair};
     const T larger = mean < 0 ? T(mean - gap) : T(mean + gap);
-    return {cubic_kind::three_real, {lone, larger, T(product / larger)}};
+    return {{lone, larger, T(product / larger)}, cubic_kind::three_real};
   }
 
  private:
