@@ -50,7 +50,7 @@ set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES
 if(TARGET cli_tests)
   add_dependencies(cli_tests ergatic_cli)
   target_compile_definitions(cli_tests PRIVATE ERGATIC_PROGRAM="$<TARGET_FILE:ergatic_cli>")
-  target_link_libraries(cli_tests PRIVATE $<TARGET_NAME_IF_EXISTS:ergatic_cli_library>)
+  target_link_libraries(cli_tests PRIVATE ergatic_cli_library)
 endif()
 
 include(${PROJECT_SOURCE_DIR}/.cmake/manual.cmake)
