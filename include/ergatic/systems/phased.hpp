@@ -1,0 +1,72 @@
+#pragma once
+
+/// @file
+/// `phased_ctmc` with its measures.
+
+#include <algorithm>
+#include <ergatic/systems/part_measures.hpp>
+#include <ergatic/systems/phase_walk.hpp>
+#include <memory>
+#include <utility>
+
+namespace ergatic::detail::systems {
+
+template <scalar T>
+double fastest_exit(const ctmc<T>& chain) {
+  double fastest = 0;
+  for (node i = 0; i < chain.size(); ++i)
+    fastest = std::max(fastest, to_double(chain.rows().row_sum(i)));
+  return fastest;
+}
+
+template <real_scalar T>
+class phased_part final : public part<T> {
+ public:
+  explicit phased_part(phased_ctmc<T> model) : model_(std::move(model)) {
+    part_traits<T>& known = this->traits_;
+    known = {.solves = 1, .cycles = model_.repeats() ? 1 : 0, .has_chain = false};
+    const std::vector<stage<T>>& stages = model_.stages();
+    for (std::size_t index = 0; index < stages.size(); ++index) {
+      const stage<T>& one = stages[index];
+      known.pace = std::max(known.pace, fastest_exit(one.chain));
+      if (!model_.repeats() && index + 1 == stages.size()) break;
+      known.boundaries.add(
+          {model_.phase_ends()[index], model_.repeats() ? model_.duration() : T(0)});
+      const std::vector<bool>& next_up = stages[(index + 1) % stages.size()].chain.up();
+      for (node i = 0; i < one.then.size(); ++i) {
+        for (const node j : one.then.successors(i)) {
+          if (one.chain.up()[i] && !next_up[j]) known.fails_at_boundaries = true;
+        }
+      }
+    }
+  }
+
+  inexact_table<T> answer(const inquiry<T>& asked, solve_context& context) const override {
+    return walk_phases<T>(model_, asked, up_down_flow<T>, first_role, context);
+  }
+
+  inexact<T> mttf(solve_context& context) const override { return phased_mttf(model_, context); }
+
+  [[nodiscard]] ctmc<T> chain() const override {
+    fail<invalid_argument>("a phased model is not one chain");
+  }
+
+ private:
+  phased_ctmc<T> model_;
+};
+
+template <real_scalar T>
+struct part_maker<phased_ctmc<T>> {
+  static part_pointer<T> make(const phased_ctmc<T>& model) {
+    return std::make_shared<const phased_part<T>>(model);
+  }
+};
+
+}  // namespace ergatic::detail::systems
+
+namespace ergatic::detail {
+
+template <real_scalar T>
+struct measure_solver<phased_ctmc<T>> : systems::part_measures<phased_ctmc<T>> {};
+
+}  // namespace ergatic::detail
