@@ -1,0 +1,94 @@
+#pragma once
+
+#include <ergatic/systems/decomposition.hpp>
+#include <ergatic/systems/design.hpp>
+#include <ergatic/systems/part_measures.hpp>
+#include <memory>
+#include <utility>
+
+namespace ergatic {
+
+/// A system of components: a model with every measure of availability and reliability. It is an
+/// immutable value, cheap to copy and safe to share between threads.
+///
+/// Measures come from the structure wherever that is exact, and from a generated chain elsewhere.
+/// One that needs a chain of more than `max_states` states throws `invalid_model`.
+template <scalar T = double>
+class component_system {
+ public:
+  using scalar_type = T;
+
+  /// @throws invalid_model naming the component, block or group at fault.
+  explicit component_system(system_design<T> design)
+      : ties_(std::make_shared<const detail::systems::ties<T>>(
+            std::make_shared<const detail::systems::layout<T>>(
+                detail::systems::layout_maker<T>(std::move(design)).make()))),
+        root_(detail::systems::decomposition<T>(ties_).part_for(ties_->whole().structure)) {}
+
+  /// What it was made from: copy it, change it and make another.
+  [[nodiscard]] const system_design<T>& design() const { return ties_->whole().design; }
+
+  /// Whether a component that matters has a proof test.
+  [[nodiscard]] bool has_proof_tests() const {
+    const std::vector<detail::node>& members = root_->traits().components;
+    return std::any_of(members.begin(), members.end(),
+                       [&](detail::node i) { return ties_->at(i).proof_test.has_value(); });
+  }
+
+  /// @cond
+  [[nodiscard]] const detail::systems::part_pointer<T>& root() const { return root_; }
+
+  [[nodiscard]] detail::systems::generated_chain<T> generate() const {
+    return detail::systems::generate(
+        detail::systems::unit_classes<T>(ties_->around(ties_->whole().structure)),
+        detail::systems::extent::whole_life, {});
+  }
+  /// @endcond
+
+ private:
+  std::shared_ptr<const detail::systems::ties<T>> ties_;
+  detail::systems::part_pointer<T> root_;
+};
+
+/// The system as one chain, for its states, its closed form, rewards, simulation or export.
+/// Identical units are counted. Up to 10,000 states have names, such as "2 of pump failed".
+/// @throws invalid_model past `max_states`; invalid_argument if there are proof tests, or a
+/// component whose rates are not constant.
+template <scalar T>
+ctmc<T> generate_chain(const component_system<T>& system) {
+  if (system.has_proof_tests()) {
+    detail::fail<invalid_argument>("a system with proof tests is a cycle of phases, not one chain");
+  }
+  return system.generate().chain;
+}
+
+/// A system with proof tests as its chain in phases, from each test to the next.
+/// @throws invalid_model past `max_states`; invalid_argument if there are no proof tests, or a
+/// component whose rates are not constant.
+template <scalar T>
+phased_ctmc<T> generate_phases(const component_system<T>& system) {
+  if (!system.has_proof_tests()) {
+    detail::fail<invalid_argument>(
+        "a system without proof tests has no phases; use generate_chain");
+  }
+  return *system.generate().phases;
+}
+
+namespace detail {
+
+template <scalar T>
+struct systems::part_maker<component_system<T>> {
+  static part_pointer<T> make(const component_system<T>& system) { return system.root(); }
+};
+
+template <scalar T>
+struct measure_solver<component_system<T>> : systems::part_measures<component_system<T>> {
+  static void readiness(const component_system<T>& system, std::span<const T> times,
+                        std::span<result<T>> out,
+                        const solver_options& options) requires real_scalar<T> {
+    measure_solver::ask(system, systems::view::readiness, systems::up_column, times, out, options);
+  }
+};
+
+}  // namespace detail
+}  // namespace ergatic

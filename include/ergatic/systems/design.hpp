@@ -1,0 +1,74 @@
+#pragma once
+
+/// @file
+/// A system as an engineer describes it: plain data, for designated initialisers.
+
+#include <ergatic/systems/block.hpp>
+#include <ergatic/systems/submodel.hpp>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace ergatic {
+
+/// A periodic test. A component that has one fails unseen, and stays down until a test finds it.
+/// It then goes to repair; if it has no repair rate, it is as new at once.
+template <scalar T = double>
+struct proof_test_plan {
+  T interval{};             ///< The time between tests.
+  T offset{};               ///< Staggers them: tests fall at offset + k · interval.
+  T coverage{1};            ///< The share of hidden failures that a test can find.
+  T diagnostic_coverage{};  ///< The share of all failures that show at once.
+};
+
+/// One unit, or several identical ones: a pair of rates, or any model.
+template <scalar T = double>
+struct component {
+  std::string name{};  ///< What the structure and the groups call it.
+  T failure_rate{};    ///< λ, per unit of time.
+  T repair_rate{};     ///< μ, the inverse of the mean repair time. Zero means no repair.
+  int count = 1;       ///< The number of identical units.
+  std::optional<proof_test_plan<T>> proof_test{};  ///< Makes its failures hidden.
+  submodel<T> model{};  ///< In place of the rates. It sees to its own repairs and needs no crew.
+};
+
+/// Who repairs, and what goes on meanwhile.
+struct repair_policy {
+  /// How many units can be under repair at once; by default all. Crews serve the failed
+  /// components that are listed first, and break off other work to do so.
+  std::optional<int> crews{};
+  /// Nothing fails while the system is down: whatever is still up stands still.
+  bool halt_when_down = false;
+};
+
+/// Units of which only some run. The first `active` working ones do; the others wait as spares.
+template <scalar T = double>
+struct standby_group {
+  std::vector<std::string> components{};  ///< In order of preference.
+  int active = 1;                         ///< How many units run.
+  T dormancy{};  ///< A spare's failure rate as a share of its running rate: 0 is cold, 1 hot.
+  /// The probability that a spare fails to take over. It then needs repair, and the next is tried.
+  T switch_failure{};
+};
+
+/// The beta-factor model. A shock fails all the group's units at once, spares too, at `beta` times
+/// the smallest of their failure rates; the rest of each unit's rate stays its own.
+template <scalar T = double>
+struct common_cause_group {
+  std::vector<std::string> components{};  ///< What a shock fails.
+  T beta{};                               ///< The share of failures that are common.
+  std::optional<T> detected_beta{};  ///< The same for those that diagnostics find, if it differs.
+};
+
+/// Everything that makes a `component_system`. Only `components` is needed.
+template <scalar T = double>
+struct system_design {
+  std::vector<component<T>> components{};   ///< All start up, or as their models do.
+  block structure{};                        ///< When the system works. By default, when all do.
+  repair_policy repair{};                   ///< By default each unit has a crew of its own.
+  std::vector<standby_group<T>> standby{};  ///< A component is in at most one.
+  std::vector<common_cause_group<T>> common_causes{};  ///< A component may be in several.
+  state_index max_states = 1'000'000;  ///< A generated chain with more states is refused.
+};
+
+}  // namespace ergatic

@@ -1,0 +1,276 @@
+#pragma once
+
+/// @file
+/// A design after its checks, with indices in place of names.
+
+#include <algorithm>
+#include <cstddef>
+#include <ergatic/systems/design.hpp>
+#include <memory>
+#include <span>
+#include <string>
+#include <unordered_map>
+#include <unordered_set>
+#include <utility>
+#include <vector>
+
+namespace ergatic::detail::systems {
+
+/// A component with all its units, or a gate that works while `needed` of its `width` inputs do.
+struct term {
+  node component = no_node;
+  std::size_t width = 0;  ///< The units of a component count one by one, a gate as one.
+  std::size_t needed = 0;
+  std::shared_ptr<const std::vector<term>> inputs{};
+
+  [[nodiscard]] bool is_gate() const { return component == no_node; }
+  [[nodiscard]] bool is_series() const { return is_gate() && needed == width; }
+  [[nodiscard]] bool is_parallel() const { return is_gate() && needed == 1; }
+
+  /// Calls `visit` with each mention of a component.
+  template <class Visitor>
+  void for_each_component(const Visitor& visit) const {
+    if (!is_gate()) {
+      visit(component);
+      return;
+    }
+    for (const term& input : *inputs) input.for_each_component(visit);
+  }
+};
+
+inline std::size_t width_of(const std::vector<term>& inputs) {
+  std::size_t width = 0;
+  for (const term& input : inputs) width += input.is_gate() ? 1 : input.width;
+  return width;
+}
+
+inline term gate_of(std::size_t needed, std::vector<term> inputs) {
+  const std::size_t width = width_of(inputs);
+  return {no_node, width, needed, std::make_shared<const std::vector<term>>(std::move(inputs))};
+}
+
+/// A series or parallel gate. Inner gates of its own kind are dissolved into it.
+inline term flat_gate(bool is_series, const std::vector<term>& inputs) {
+  std::vector<term> flat;
+  for (const term& input : inputs) {
+    if (is_series ? input.is_series() : input.is_parallel()) {
+      flat.insert(flat.end(), input.inputs->begin(), input.inputs->end());
+    } else {
+      flat.push_back(input);
+    }
+  }
+  if (flat.size() == 1 && flat.front().is_gate()) return flat.front();
+  const std::size_t needed = is_series ? width_of(flat) : 1;
+  return gate_of(needed, std::move(flat));
+}
+
+template <scalar T>
+struct layout {
+  system_design<T> design;
+  term structure{};                          ///< Always a gate.
+  std::vector<std::vector<node>> standby{};  ///< The members of each of the design's groups.
+  std::vector<std::vector<node>> causes{};
+  /// Whether there are fewer crews than units that may need one.
+  bool crews_are_short = false;
+};
+
+template <scalar T>
+bool needs_crew(const component<T>& one) {
+  return !is_zero(one.repair_rate);
+}
+
+inline constexpr int max_units = 1'000'000;
+
+/// `what` and `owner` name the value, as in "the failure_rate of" "'pump'".
+template <scalar T>
+void require_rate(std::string_view what, std::string_view owner, const T& rate) {
+  if (!is_finite_non_negative(rate)) {
+    fail<invalid_model>("the ", what, " of '", owner, "' must be finite and not negative, but is ",
+                        rate);
+  }
+}
+
+template <scalar T>
+void require_share(std::string_view what, std::string_view owner, const T& share) {
+  if (!is_finite_non_negative(share) || T(1) < share) {
+    fail<invalid_model>("the ", what, " of '", owner, "' must be from 0 to 1, but is ", share);
+  }
+}
+
+template <scalar T>
+void validate_component(const component<T>& one) {
+  require_rate("failure_rate", one.name, one.failure_rate);
+  require_rate("repair_rate", one.name, one.repair_rate);
+  require_rate("sum of the rates", one.name, T(one.failure_rate + one.repair_rate));
+  if (one.count < 1 || one.count > max_units) {
+    fail<invalid_model>("the count of '", one.name, "' must be from 1 to ", max_units, ", but is ",
+                        one.count);
+  }
+  if (one.model && (!is_zero(one.failure_rate) || needs_crew(one) || one.proof_test)) {
+    fail<invalid_model>("'", one.name, "' has a model, so it takes no rates and no proof test");
+  }
+  if (!one.proof_test) return;
+  const proof_test_plan<T>& test = *one.proof_test;
+  if (!is_finite(test.interval) || !(T(0) < test.interval)) {
+    fail<invalid_model>("the proof test interval of '", one.name,
+                        "' must be finite and positive, but is ", test.interval);
+  }
+  if (!is_finite_non_negative(test.offset) || test.interval < test.offset) {
+    fail<invalid_model>("the proof test offset of '", one.name,
+                        "' must be from 0 to the interval, ", test.interval, ", but is ",
+                        test.offset);
+  }
+  require_share("proof test coverage", one.name, test.coverage);
+  require_share("diagnostic_coverage", one.name, test.diagnostic_coverage);
+}
+
+/// Checks each component and gives the index of each name. Those without a name are called by
+/// their place in the list, from "1".
+template <scalar T>
+std::unordered_map<std::string, node> index_components(std::vector<component<T>>& components) {
+  if (components.empty()) fail<invalid_model>("the system has no components");
+  std::unordered_map<std::string, node> index;
+  for (node i = 0; i < components.size(); ++i) {
+    component<T>& one = components[i];
+    if (one.name.empty()) one.name = message(i + 1);
+    validate_component(one);
+    if (!index.emplace(one.name, i).second)
+      fail<invalid_model>("duplicate component '", one.name, "'");
+  }
+  return index;
+}
+
+template <scalar T>
+class layout_maker {
+ public:
+  explicit layout_maker(system_design<T> design)
+      : made_{std::move(design)}, index_(index_components(made_.design.components)) {}
+
+  layout<T> make() && {
+    const system_design<T>& design = made_.design;
+    if (design.max_states < 1) {
+      fail<invalid_model>("max_states must be positive, but is ", design.max_states);
+    }
+    if (design.repair.crews.value_or(1) < 1) {
+      fail<invalid_model>("crews must be at least 1, but is ", *design.repair.crews,
+                          "; for no repair, leave out the repair rates");
+    }
+    std::vector<term> all;
+    double repairable = 0;
+    for (const component<T>& one : design.components) {
+      all.push_back(term_of(one.name));
+      if (needs_crew(one)) repairable += one.count;
+    }
+    made_.crews_are_short = design.repair.crews && *design.repair.crews < repairable;
+    const bool given =
+        design.structure.kind() == block_kind::component || !design.structure.blocks().empty();
+    made_.structure = flat_gate(true, given ? std::vector{term_of(design.structure)} : all);
+    for (const standby_group<T>& group : design.standby) add_standby(group);
+    for (const common_cause_group<T>& group : design.common_causes) add_cause(group);
+    return std::move(made_);
+  }
+
+ private:
+  [[nodiscard]] const component<T>& at(node i) const { return made_.design.components[i]; }
+
+  [[nodiscard]] node find(const std::string& name, std::string_view where) const {
+    const auto found = index_.find(name);
+    if (found != index_.end()) return found->second;
+    std::string known;
+    for (node i = 0; i < index_.size() && i < 12; ++i)
+      known += message(i == 0 ? "'" : ", '", at(i).name, "'");
+    fail<invalid_model>("unknown component '", name, "' in ", where, "; the components are ", known,
+                        index_.size() > 12 ? " and others" : "");
+  }
+
+  [[nodiscard]] term term_of(const ergatic::block& given) const {
+    if (given.kind() == block_kind::component) {
+      const node i = find(given.name(), "the structure");
+      return {i, static_cast<std::size_t>(at(i).count)};
+    }
+    if (given.blocks().empty()) fail<invalid_model>("the structure holds an empty block");
+    std::vector<term> inputs;
+    for (const ergatic::block& inner : given.blocks()) inputs.push_back(term_of(inner));
+    if (given.kind() != block_kind::at_least)
+      return flat_gate(given.kind() == block_kind::series, inputs);
+    const std::size_t width = width_of(inputs);
+    const auto needed = static_cast<std::size_t>(given.needed());
+    if (given.needed() < 1 || needed > width) {
+      fail<invalid_model>("at_least must be from 1 to the ", width,
+                          " units and blocks that it lists, but is ", given.needed());
+    }
+    if (needed == 1 || needed == width) return flat_gate(needed == width, inputs);
+    return gate_of(needed, std::move(inputs));
+  }
+
+  /// The members of a group, and how many units they are.
+  [[nodiscard]] std::pair<std::vector<node>, double> members(const std::vector<std::string>& names,
+                                                             std::string_view where) const {
+    std::vector<node> found;
+    std::unordered_set<node> seen;
+    double units = 0;
+    for (const std::string& name : names) {
+      found.push_back(find(name, where));
+      units += at(found.back()).count;
+      if (!seen.insert(found.back()).second)
+        fail<invalid_model>("'", name, "' is twice in ", where);
+      if (at(found.back()).model) {
+        fail<invalid_model>("'", name, "' is a model, but ", where, " needs components with rates");
+      }
+    }
+    if (found.empty()) fail<invalid_model>(where, " has no components");
+    return {std::move(found), units};
+  }
+
+  void add_standby(const standby_group<T>& group) {
+    const auto [found, units] = members(group.components, "a standby group");
+    const std::string& first = group.components.front();
+    if (group.active < 1 || group.active > units) {
+      fail<invalid_model>("active in the standby group of '", first, "' must be from 1 to its ",
+                          units, " units, but is ", group.active);
+    }
+    require_share("dormancy in the standby group", first, group.dormancy);
+    require_share("switch_failure in the standby group", first, group.switch_failure);
+    for (const node i : found) {
+      if (!in_standby_.insert(i).second)
+        fail<invalid_model>("'", at(i).name, "' is in two standby groups");
+    }
+    made_.standby.push_back(found);
+  }
+
+  void add_cause(const common_cause_group<T>& group) {
+    const std::vector<node> found = members(group.components, "a common cause").first;
+    const component<T>& first = at(found.front());
+    const T detected = group.detected_beta.value_or(group.beta);
+    require_share("beta in the common cause", first.name, group.beta);
+    require_share("detected_beta in the common cause", first.name, detected);
+    for (const node i : found) {
+      const auto& a = first.proof_test;
+      const auto& b = at(i).proof_test;
+      if (a.has_value() != b.has_value() ||
+          (a && (a->coverage != b->coverage || a->diagnostic_coverage != b->diagnostic_coverage))) {
+        fail<invalid_model>("'", first.name, "' and '", at(i).name,
+                            "' share a common cause, so both or ",
+                            "neither need a proof test, with the same coverages");
+      }
+      double& total = common_share_[i];
+      total += std::max(to_double(group.beta), to_double(detected));
+      if (total > 1 + 1e-15) {
+        fail<invalid_model>("the betas of '", at(i).name, "' add up to ", total,
+                            ", which is more than 1");
+      }
+    }
+    if (group.detected_beta && !first.proof_test) {
+      fail<invalid_model>("detected_beta needs proof tests, which '", first.name,
+                          "' does not have");
+    }
+    made_.causes.push_back(found);
+  }
+
+  layout<T> made_;
+  std::unordered_map<std::string, node> index_;
+  std::unordered_set<node> in_standby_;
+  std::unordered_map<node, double> common_share_;
+};
+
+}  // namespace ergatic::detail::systems

@@ -1,0 +1,132 @@
+#pragma once
+
+#include <concepts>
+#include <ergatic/measures/evaluate.hpp>
+#include <ergatic/systems/phased.hpp>
+#include <limits>
+#include <memory>
+#include <utility>
+#include <vector>
+
+namespace ergatic {
+namespace detail::systems {
+
+/// Any model as a part, through its measures.
+template <measurable Model>
+class model_part final : public part<scalar_of<Model>> {
+ public:
+  using T = scalar_of<Model>;
+
+  explicit model_part(Model model) : model_(std::move(model)) {
+    part_traits<T>& known = this->traits_;
+    known = {.pace = std::numeric_limits<double>::infinity(), .solves = 1, .has_chain = false};
+    if constexpr (constant_rate_chain<Model>) {
+      known.pace = fastest_exit(ctmc<T>(model_));
+      known.has_chain = true;
+    } else if constexpr (requires { model_.breakpoints().begin(); }) {
+      for (const T& moment : model_.breakpoints()) known.boundaries.add({moment, T(0)});
+    }
+    if constexpr (constant_rate_chain<Model> || requires { model_.frozen_at(T(0)); }) {
+      known.recovers = false;
+      model_.for_each_transition([&](state_index i, state_index j, const auto&) {
+        if (!model_.is_up(i) && model_.is_up(j)) known.recovers = true;
+      });
+    }
+  }
+
+  inexact_table<T> answer(const inquiry<T>& asked, solve_context& context) const override {
+    inexact_table<T> out(asked.times.size(), first_role);
+    const auto fill = [&](measure up, measure down, measure flow) {
+      if (asked.up) fill_column(up, up_column, asked.times, out, context);
+      if (asked.down) fill_column(down, down_column, asked.times, out, context);
+      if (asked.flow) fill_column(flow, flow_column, asked.times, out, context);
+    };
+    using enum measure;
+    switch (asked.how) {
+      case view::instant: fill(availability, unavailability, failure_intensity); break;
+      case view::mean: fill(mean_availability, mean_unavailability, expected_failures); break;
+      case view::survival: fill(reliability, unreliability, failure_intensity); break;
+      case view::readiness:
+        fill_column(operational_readiness, up_column, asked.times, out, context);
+        break;
+      default: fill(steady_availability, steady_unavailability, failure_frequency);
+    }
+    return out;
+  }
+
+  inexact<T> mttf(solve_context& context) const override {
+    require(measure::mttf);
+    const result<T> found = evaluate(model_, measure::mttf, context.options);
+    return context.take(found.value, found.report);
+  }
+
+  [[nodiscard]] ctmc<T> chain() const override {
+    if constexpr (constant_rate_chain<Model>) {
+      return ctmc<T>(model_);
+    } else {
+      fail<invalid_argument>("this kind of model is not a chain with constant rates");
+    }
+  }
+
+ private:
+  static void require(measure which) {
+    if (!has_measure<Model>(which)) {
+      fail<invalid_argument>("the system needs the ", to_string(which),
+                             " of a component whose kind of model has none");
+    }
+  }
+
+  void fill_column(measure which, column place, std::span<const T> times, inexact_table<T>& out,
+                   solve_context& context) const {
+    require(which);
+    if (!takes_time(which)) {
+      const result<T> found = evaluate(model_, which, context.options);
+      const inexact<T> value = context.take(found.value, found.report);
+      for (std::size_t i = 0; i < times.size(); ++i) out[i][place] = value;
+      return;
+    }
+    std::vector<result<T>> found = evaluate(model_, which, times, context.options);
+    context.note(found.back().report.method, found.back().report.kind, found.back().report.work);
+    for (std::size_t i = 0; i < times.size(); ++i) {
+      if (which == measure::expected_failures && T(0) < times[i]) found[i].value /= times[i];
+      out[i][place] = inexact<T>::within(found[i].value, found[i].report.relative_error);
+    }
+  }
+
+  Model model_;
+};
+
+template <class Model>
+struct part_maker {
+  static part_pointer<scalar_of<Model>> make(Model model) {
+    return std::make_shared<const model_part<Model>>(std::move(model));
+  }
+};
+
+}  // namespace detail::systems
+
+/// Holds any model as a component of a system: a chain of any kind, a renewal unit, a phased model
+/// or another system. Copies share the model. It is empty by default.
+template <scalar T = double>
+class submodel {
+ public:
+  submodel() noexcept
+      : part_(nullptr) {}  // not defaulted: g++ 12 then crashes on an aggregate that holds one
+
+  /// From a model with the same scalar type.
+  template <measurable Model>
+  requires std::same_as<typename Model::scalar_type, T> submodel(const Model& model)
+      : part_(detail::systems::part_maker<Model>::make(model)) {}
+
+  /// Whether it holds a model.
+  explicit operator bool() const { return part_ != nullptr; }
+
+  /// @cond
+  [[nodiscard]] const detail::systems::part_pointer<T>& part() const { return part_; }
+  /// @endcond
+
+ private:
+  detail::systems::part_pointer<T> part_;
+};
+
+}  // namespace ergatic
