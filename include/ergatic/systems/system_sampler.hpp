@@ -1,0 +1,80 @@
+#pragma once
+
+/// @file
+/// Lets `simulate` take a `phased_ctmc` or a `component_system`.
+
+#include <cstddef>
+#include <ergatic/solve/path_sampler.hpp>
+#include <ergatic/systems/component_system.hpp>
+#include <ergatic/systems/phased_ctmc.hpp>
+#include <utility>
+#include <vector>
+
+namespace ergatic::detail {
+
+/// Draws the next event from the phase's chain, and drops it if the phase ends first.
+template <scalar T>
+class path_sampler<phased_ctmc<T>> {
+ public:
+  path_sampler(phased_ctmc<T> model, double horizon) : model_(std::move(model)) {
+    for (const auto& one : model_.stages()) chains_.emplace_back(one.chain, horizon);
+  }
+
+  /// A state here is a chain's state times the number of phases, plus its phase.
+  [[nodiscard]] bool is_up(state_index state) const {
+    return chains_[phase_of(state)].is_up(state / phases());
+  }
+
+  state_index start(random_source& random) {
+    cycles_ = 0;
+    return chains_.front().start(random) * phases();
+  }
+
+  path_event next(path_event last, random_source& random) {
+    const std::size_t index = phase_of(last.state);
+    const bool is_last = index + 1 == chains_.size();
+    const path_event inner = chains_[index].next({last.time, last.state / phases()}, random);
+    // The moment of a boundary belongs to the phase that ends.
+    const double end =
+        (cycles_ * to_double(model_.duration()) + to_double(model_.phase_ends()[index])) *
+        (1 + 1e-15);
+    if (inner.time <= end || (is_last && !model_.repeats())) {
+      return {inner.time, inner.state * phases() + last.state % phases()};
+    }
+    const sparse_rows<T>& then = model_.stages()[index].then;
+    const auto from = static_cast<node>(last.state / phases());
+    node e = then.first[from];
+    for (double left = random.uniform(); e + 1 < then.first[from + 1]; ++e) {
+      if ((left -= to_double(then.weight[e])) < 0) break;
+    }
+    if (is_last) ++cycles_;
+    return {end, then.target[e] * phases() + (last.state + 1) % phases()};
+  }
+
+ private:
+  [[nodiscard]] state_index phases() const { return std::ssize(chains_); }
+  [[nodiscard]] std::size_t phase_of(state_index state) const {
+    return static_cast<std::size_t>(state % phases());
+  }
+
+  phased_ctmc<T> model_;
+  std::vector<path_sampler<ctmc<T>>> chains_;
+  double cycles_ = 0;
+};
+
+/// Follows the system's generated chain.
+template <scalar T>
+class path_sampler<component_system<T>> : public path_sampler<phased_ctmc<T>> {
+ public:
+  path_sampler(const component_system<T>& system, double horizon)
+      : path_sampler<phased_ctmc<T>>(
+            system.has_proof_tests() ? generate_phases(system) : one_phase(generate_chain(system)),
+            horizon) {}
+
+ private:
+  static phased_ctmc<T> one_phase(ctmc<T> chain) {
+    return {std::vector<systems::stage<T>>{{std::move(chain), T(1), {}}}, false};
+  }
+};
+
+}  // namespace ergatic::detail
