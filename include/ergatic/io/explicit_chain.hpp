@@ -7,7 +7,9 @@
 #include <ergatic/io/file_error.hpp>
 #include <ergatic/io/file_limits.hpp>
 #include <ergatic/io/text.hpp>
+#include <ergatic/io/text_file.hpp>
 #include <ergatic/model/ctmc.hpp>
+#include <filesystem>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -19,6 +21,10 @@ using label_map = decltype(state_table<double>::labels);
 
 /// Marks the up states in a written file whose labels "up" and "down" mean something else.
 inline constexpr std::string_view own_up_label = "ergatic_up";
+
+inline bool is_explicit_file(const std::filesystem::path& path) {
+  return extension_of(path) == ".tra" || extension_of(path) == ".drn";
+}
 
 inline std::vector<bool> flipped(std::vector<bool> members) {
   members.flip();
@@ -122,12 +128,6 @@ void for_each_written_edge(const ctmc<double>& chain, node from, const Visitor& 
   for (node e = rows.first[from]; e < rows.first[from + 1]; ++e) {
     visit(rows.target[e], rows.weight[e]);
   }
-}
-
-/// Appends texts and numbers, the numbers in the shortest form that reads back the same.
-template <message_part... Parts>
-void put(std::string& text, const Parts&... parts) {
-  (append(text, parts), ...);
 }
 
 }  // namespace ergatic::detail

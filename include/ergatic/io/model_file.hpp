@@ -9,6 +9,7 @@
 #include <ergatic/io/parameters.hpp>
 #include <ergatic/io/time_unit.hpp>
 #include <ergatic/measures/evaluate.hpp>
+#include <ergatic/solve/time_varying_solver.hpp>
 #include <memory>
 #include <optional>
 #include <string>
@@ -149,9 +150,7 @@ class model_file {
   template <real_scalar T = double, std::invocable<const ctmc<T>&> Visitor>
   std::invoke_result_t<Visitor&, const ctmc<T>&> visit(
       Visitor&& visitor, const parameter_values<T>& given = {}) const {
-    if constexpr (measurable<time_varying_ctmc<T>>) {
-      if (is_time_varying()) return visitor(time_varying_chain(given));
-    }
+    if (is_time_varying()) return visitor(time_varying_chain(given));
     return visitor(chain(given));
   }
 

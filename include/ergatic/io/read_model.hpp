@@ -50,10 +50,6 @@ inline model_file parse_json_model(std::string_view text, const std::string& fil
   return {std::move(content), std::move(parameters)};
 }
 
-inline bool is_explicit_file(const std::filesystem::path& path) {
-  return extension_of(path) == ".tra" || extension_of(path) == ".drn";
-}
-
 /// A `.tra` or `.drn` file, with every state up.
 inline ctmc<double> read_explicit(const std::filesystem::path& path) {
   if (extension_of(path) == ".tra") return read_prism(path);

@@ -56,6 +56,12 @@ inline std::vector<std::string_view> split(std::string_view text, char separator
   return pieces;
 }
 
+/// Appends texts and numbers, the numbers in the shortest form that reads back the same.
+template <message_part... Parts>
+void put(std::string& text, const Parts&... parts) {
+  (append(text, parts), ...);
+}
+
 /// The number of characters.
 inline std::size_t character_count(std::string_view text) {
   return text.size() -

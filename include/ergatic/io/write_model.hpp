@@ -1,0 +1,107 @@
+#pragma once
+
+#include <ergatic/io/dot.hpp>
+#include <ergatic/io/json_writer.hpp>
+#include <ergatic/io/model_file.hpp>
+#include <ergatic/io/prism.hpp>
+#include <ergatic/io/storm.hpp>
+#include <ergatic/io/text_file.hpp>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace ergatic {
+
+/// The state graph of a file for Graphviz: its expressions on the arrows, `2*lambda` as 2λ, and
+/// its title and parameters in the caption. @throws file_error for a bad value in the file.
+inline std::string to_dot(const model_file& file) {
+  std::string caption = file.title();
+  const parameter_values<double> values = file.parameters();
+  for (std::size_t i = 0; i < file.parameter_names().size(); ++i) {
+    const std::string& name = file.parameter_names()[i];
+    const auto value = values.find(name);
+    const bool long_line = caption.size() - (caption.rfind('\n') + 1) > 60;
+    if (!caption.empty()) caption += i == 0 || long_line || value == values.end() ? "\n" : ",   ";
+    detail::put(caption, detail::typeset_name(name), " = ",
+                value != values.end() ? detail::rounded(value->second, 6)
+                                      : detail::typeset(file.table().definition(i).formula.text()));
+  }
+  if (file.graph() == nullptr) return to_dot(file.chain(), caption);
+  const state_space<double> states = file.time_varying_chain().states();
+  std::vector<labelled_edge> edges;
+  for (const auto& [from, to, rate] : file.graph()->edges()) {
+    const std::string& text = file.graph()->rates()[rate].formula.text();
+    const std::optional<double> number = detail::parse_number(text);
+    if (from == to || number == 0.0) continue;
+    edges.push_back(
+        {from, to, number ? detail::rate_label(states, from, to, *number) : detail::typeset(text)});
+  }
+  return to_dot(states, edges, caption);
+}
+
+namespace detail {
+
+inline bool is_dot_file(const std::filesystem::path& path) {
+  return extension_of(path) == ".dot" || extension_of(path) == ".gv";
+}
+
+inline void require_writable_kind(const std::filesystem::path& path) {
+  if (extension_of(path) != ".json" && !is_explicit_file(path) && !is_dot_file(path)) {
+    fail_at({.file = path.string()}, "a model is written as .json, .tra, .drn or .dot");
+  }
+}
+
+inline void write_json(const std::filesystem::path& path, std::string_view text) {
+  if (text.size() > max_json_bytes) {
+    fail_at({.file = path.string()}, "the model would take more than the limit of ", max_json_bytes,
+            " bytes for JSON; write it as .tra or .drn");
+  }
+  write_text(path, text);
+}
+
+/// Without `sides`, the file does not say which states are up.
+inline std::vector<std::filesystem::path> write_explicit(const std::filesystem::path& path,
+                                                         const ctmc<double>& chain, bool sides) {
+  if (extension_of(path) == ".tra") return write_prism(path, chain, sides);
+  write_text(path, drn_text(chain, sides));
+  return {path};
+}
+
+}  // namespace detail
+
+/// Writes a chain in the format of the path's ending: `.json`, PRISM's `.tra` with the files beside
+/// it, Storm's `.drn`, or `.dot`. All but the last read back to the same numbers.
+/// Returns the files written. A failure leaves existing files untouched.
+/// @throws file_error; invalid_argument for a label that the format cannot hold.
+inline std::vector<std::filesystem::path> write_model(const std::filesystem::path& path,
+                                                      const ctmc<double>& chain) {
+  detail::require_writable_kind(path);
+  if (detail::is_explicit_file(path)) return detail::write_explicit(path, chain, true);
+  if (detail::is_dot_file(path)) {
+    write_text(path, to_dot(chain));
+  } else {
+    detail::write_json(path, detail::json_model_text(chain, {}, {}));
+  }
+  return {path};
+}
+
+/// Writes the model of a file likewise. A state graph keeps its expressions in `.json` and `.dot`;
+/// components become their generated chain.
+/// @throws file_error, also for rates that vary in a format that cannot hold them.
+inline std::vector<std::filesystem::path> write_model(const std::filesystem::path& path,
+                                                      const model_file& file) {
+  detail::require_writable_kind(path);
+  if (detail::is_explicit_file(path)) return write_model(path, file.chain());
+  const auto& [up, down, reward] = file.content().choice;
+  if (detail::is_dot_file(path)) {
+    write_text(path, to_dot(file));
+  } else if (file.graph() != nullptr && (up + down + reward).empty()) {
+    static_cast<void>(file.time_varying_chain());  // a faulty model is not passed on
+    detail::write_json(path, detail::json_model_text(*file.content().root, file.table()));
+  } else {
+    detail::write_json(path, detail::json_model_text(file.chain(), file.title(), file.unit()));
+  }
+  return {path};
+}
+
+}  // namespace ergatic
