@@ -8,11 +8,17 @@ namespace ergatic::cli {
 
 // Each is defined in the source file of its name.
 command solve_command();
+command formula_command();
+command plot_command();
+command convert_command();
 
 /// In the order of the help.
 inline std::vector<command> commands() {
   return {
       solve_command(),
+      formula_command(),
+      plot_command(),
+      convert_command(),
   };
 }
 

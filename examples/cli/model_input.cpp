@@ -18,6 +18,15 @@ model_file with_setting(const model_file& file, std::string_view setting) {
   }
 }
 
+model_file with_settings(model_file file, const arguments& given) {
+  for (const std::string& setting : given.texts("--set")) file = with_setting(file, setting);
+  return file;
+}
+
+model_options choice_of(const arguments& given) {
+  return {.up = given.text("--up"), .down = given.text("--down"), .reward = given.text("--reward")};
+}
+
 solver_method method_of(std::string_view name) {
   std::vector<std::string_view> known;
   for (solver_method method{}; to_string(method) != "unknown";
@@ -42,11 +51,28 @@ std::vector<option> with_model_options(std::vector<option> own) {
 }
 
 model_file load_model(const arguments& given) {
-  model_file file = read_model(
-      given.text("MODEL"),
-      {.up = given.text("--up"), .down = given.text("--down"), .reward = given.text("--reward")});
-  for (const std::string& setting : given.texts("--set")) file = with_setting(file, setting);
-  return file;
+  return with_settings(read_model(given.text("MODEL"), choice_of(given)), given);
+}
+
+model_file load_model_all_up(const arguments& given) {
+  const std::string name = given.text("MODEL");
+  return with_settings(
+      {{.model = detail::read_explicit(name), .file = name, .choice = choice_of(given)}, {}},
+      given);
+}
+
+option time_unit_option() {
+  return {"--time-unit", "UNIT", "The model's unit of time, such as hour, if its file states none"};
+}
+
+std::optional<time_unit> unit_of(const arguments& given, const model_file& file) {
+  if (!given.has("--time-unit")) return file.unit();
+  const time_unit unit = time_unit_named(given.text("--time-unit"));
+  if (file.unit() && file.unit()->name != unit.name) {
+    detail::fail_at({.file = file.name()}, "the file's time unit is the ", file.unit()->name,
+                    ", and --time-unit converts nothing");
+  }
+  return unit;
 }
 
 std::vector<option> with_solver_options(std::vector<option> own) {

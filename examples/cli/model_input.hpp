@@ -16,6 +16,14 @@ std::vector<option> with_model_options(std::vector<option> own);
 /// Reads MODEL as those options say.
 model_file load_model(const arguments& given);
 
+/// Likewise for a `.tra` or `.drn` file, with no label chosen: every state is up.
+model_file load_model_all_up(const arguments& given);
+
+/// The option `--time-unit`.
+option time_unit_option();
+/// Its value, or else the file's own unit.
+std::optional<time_unit> unit_of(const arguments& given, const model_file& file);
+
 /// `own`, then `--tolerance`, `--method`, `--threads` and `--max-work`.
 std::vector<option> with_solver_options(std::vector<option> own);
 /// What those options say. The default tolerance is 1e-8 for a time-varying model.

@@ -201,8 +201,7 @@ solve_request read_request(const arguments& given) {
 void run_solve(const arguments& given, const console& to) {
   const output_format format = format_of(given);
   solve_request request = read_request(given);
-  const std::optional<time_unit> unit =
-      given.has("--time-unit") ? time_unit_named(given.text("--time-unit")) : request.file.unit();
+  const std::optional<time_unit> unit = unit_of(given, request.file);
   const auto watched = [&](const auto& solve) {
     const progress_line line(to, request.options);
     return solve();
@@ -255,7 +254,7 @@ Examples:
           {"--measure", "NAME", "A measure from the list below", option_use::repeated},
           {"--at", "TIMES", "Times and ranges: 1,10,100 or FIRST:STEP:LAST", option_use::repeated},
           {"--states", "", "The probability of each state, in place of measures"},
-          {"--time-unit", "UNIT", "The model's unit of time, for the summary"},
+          time_unit_option(),
           format_option(),
       })),
       .run = run_solve};
