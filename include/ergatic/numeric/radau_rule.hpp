@@ -61,7 +61,7 @@ struct radau_rule {
   /// Newton's method for the k-th root of the difference of those two.
   void add_node(std::size_t stages, std::size_t k) {
     const auto s = static_cast<double>(stages);
-    R x(std::cos(std::acos(-1.0) * (s - static_cast<double>(k) + 0.25) / s));
+    auto x = static_cast<R>(std::cos(std::acos(-1.0) * (s - static_cast<double>(k) + 0.25) / s));
     for (int round = 0; round < 12; ++round) {
       const auto [high, low] = legendre(stages, x);
       x -= (high - low) * (1 + x) / (R(stages) * (high + low));

@@ -138,9 +138,9 @@ class ode_solver {
       report.relative_error = 1;
     } else if (asked_->each_state() || smallest > 10 * lowest_floor()) {
       excess_ = std::max(excess_, report.relative_error / tolerance_);
-    } else if (smallest > 0 || error > 0) {
-      report.relative_error =
-          std::min(1.0, report.relative_error + tolerance_ * lowest_floor() / smallest);
+    } else {  // underflow may have had a hand in it
+      const double blur = smallest > 0 ? tolerance_ * lowest_floor() / smallest : 1;
+      report.relative_error = std::min(1.0, report.relative_error + blur);
     }
   }
 

@@ -86,9 +86,11 @@ class phase_solver {
     double& error = answer.report.relative_error;
     error = std::max(error, integral_error_) + 4 * epsilon<T>();
     const double value = to_double(answer.probabilities[0]);
-    if (!asked_->each_state() && value > 0 && value < smallest_clear<T>()) {
-      error = std::min(1.0, error * smallest_clear<T>() / value);
-    }
+    // Below this size a phase's report does not speak for a probability.
+    const bool dense = answer.report.method == solver_method::matrix_exponential;
+    const double clear = std::pow(smallest_clear<T>(), dense ? 1.5 : 1);
+    if (!asked_->each_state() && value < clear)
+      error = value > error * clear ? error * clear / value : 1;
     return answer;
   }
 

@@ -45,7 +45,7 @@ class radau_march {
         first_(whole_),
         second_(whole_) {
     const std::vector<T> none(model.up().size(), T(0));
-    now_ = {{model.initial().begin(), model.initial().end()}, none};
+    now_ = {std::vector<T>(model.initial().begin(), model.initial().end()), none};
     integral_ = {none, none};
   }
 
@@ -62,9 +62,9 @@ class radau_march {
       const R h = left <= h_ * R(1.1) ? left : std::min(h_, R(left / 2));
       const R end = h == left ? primal(b) : R(time + h);
       const double excess = attempt(time, end);
-      const bool shortest = h <= R(16 * epsilon<R>()) * time || left == 0;
-      const bool taken = excess <= 1 || (shortest && excess < failed);
-      if (!taken && (shortest || h < std::max(smallest_accurate<R>(), R(1e-300)))) give_up(time);
+      const bool shortest = h <= 2 * shortest_step(time);
+      const bool taken = excess <= 1 || (shortest && excess < failed && (time > 0 || is_slight()));
+      if (!taken && shortest) give_up(time);
       if (taken) {
         accept(time == 0 || h <= R(1e3 * epsilon<R>()) * time);
         time = end;
@@ -90,6 +90,18 @@ class radau_march {
   static constexpr double singular_margin = 64;
 
   static T magnitude(const T& x) { return T(primal(x) < 0 ? R(-primal(x)) : primal(x)); }
+
+  static R shortest_step(const R& time) {
+    return std::max({R(R(8 * epsilon<R>()) * time), smallest_accurate<R>(), R(1e-292)});
+  }
+
+  /// Whether the error of the step just tried is small beside 1, if not beside each probability.
+  [[nodiscard]] bool is_slight() const {
+    double sum = 0;
+    for (std::size_t k = 0; k < now_.values.size(); ++k)
+      sum += std::abs(to_double(T(second_.end()[k] - whole_.end()[k])));
+    return sum * singular_margin <= per_step_;
+  }
 
   /// The time `x` with the derivatives that it takes from the ends of the stretch.
   [[nodiscard]] T moving(const R& x, bool is_end) const {
@@ -173,8 +185,9 @@ class radau_march {
     integrate(whole_, coarse_gain_);
     integrate(first_, gain_);
     integrate(second_, gain_);
-    // No step can be more exact than the rounding of its times.
-    const double blur = end > start ? 4 * epsilon<R>() * to_double(R(end / (end - start))) : 0;
+    // No step can be more exact than the rates are at its rounded times.
+    const double blur =
+        end > start ? 4 * epsilon<R>() * to_double(R(end / (end - start))) * whole_.variation() : 0;
     const double relative = per_step_ / (start == 0 ? singular_margin : 1);
     const accuracy wanted = within(std::max(relative, 4 * settled.relative), floor_.probability);
     const accuracy summed = within(wanted.relative, floor_.integral);
@@ -194,7 +207,7 @@ class radau_march {
 
   void accept(bool may_be_singular) {
     const R margin(may_be_singular ? singular_margin : 1);
-    const R rounding(2 * epsilon<R>());
+    const R rounding = 2 * std::numeric_limits<R>::epsilon();
     const auto settle = [&](T& value, T& error, const T& difference) {
       error = magnitude(error) + magnitude(difference) * margin + magnitude(value) * rounding;
       if (primal(value) < std::numeric_limits<R>::min()) {  // negative, or slow to compute with
@@ -207,8 +220,7 @@ class radau_march {
     carry_errors();
     for (std::size_t k = 0; k < coarse.size(); ++k) {
       now_.values[k] = second_.end()[k];
-      now_.errors[k] = magnitude(whole_.end()[k]) + magnitude(first_.last_change()[k]) +
-                       magnitude(second_.last_change()[k]);
+      now_.errors[k] = whole_.end()[k];
       settle(now_.values[k], now_.errors[k], now_.values[k] - coarse[k]);
       if (!asked_->integrated) continue;
       integral_.values[k] += gain_[k];
@@ -217,11 +229,15 @@ class radau_march {
     ++steps_;
   }
 
-  /// Leaves the errors, one step on, at the end of `whole_`.
+  /// Leaves the errors, one step on and with those of the iteration, at the end of `whole_`.
   void carry_errors() {
     std::fill(whole_.stages().begin(), whole_.stages().end(), now_.errors);
     whole_.solve(now_.errors, {.relative = 1e-2, .floor = per_step_ * floor_.probability});
     std::vector<T> gain(gain_.size(), T(0));
+    for (std::vector<T>& stage : whole_.stages()) {
+      for (std::size_t k = 0; k < stage.size(); ++k)
+        stage[k] = magnitude(stage[k]) + R(first_.last_change()[k] + second_.last_change()[k]);
+    }
     integrate(whole_, gain, &total_weight_);
     for (std::size_t k = 0; k < gain.size(); ++k) integral_.errors[k] += magnitude(gain[k]);
   }
@@ -236,13 +252,13 @@ class radau_march {
     if (excess > 1) factor = std::max(factor, 0.05) * (time == 0 ? 0.1 : 1);
     const R next = h * R(factor);
     h_ = std::max(excess <= 1 && h < h_ && factor >= 1 ? std::max(h_, next) : next,
-                  R(R(8 * epsilon<R>()) * time));
+                  shortest_step(time));
   }
 
   [[noreturn]] void give_up(const R& time) const {
     const varying_rates<T>& rates = model_->rates();
     node steepest = no_node;
-    R highest(1e30);
+    auto highest = static_cast<R>(1e20);
     for (node shape = 0; time == 0 && shape < rates.shape_count(); ++shape) {
       const R rate = primal(rates.shape_at(shape, T(h_)));
       if (rate > highest) steepest = shape;

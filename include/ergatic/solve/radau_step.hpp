@@ -128,8 +128,13 @@ class radau_step {
   void prepare(const T& h, const Times& time_of, const factor_pattern& pattern) {
     h_ = h;
     pattern_ = &pattern;
+    variation_ = 0;
     for (std::size_t i = 0; i < rule_->size(); ++i) {
-      model_->rates_at(time_of(i), shapes_, rates_[i]);
+      model_->rates_at(time_of(i), i == 0 ? first_shapes_ : shapes_, rates_[i]);
+      for (std::size_t k = 0; i > 0 && k < shapes_.size(); ++k) {
+        const auto [low, high] = std::minmax(shapes_[k], first_shapes_[k]);
+        if (low < high) variation_ = std::max(variation_, 1 - to_double(T(low / high)));
+      }
       factors_[i].template factorise<T>(pattern, model_->graph(), rates_[i],
                                         primal(h) * rule_->upper[i][i]);
     }
@@ -151,6 +156,7 @@ class radau_step {
     double best = std::numeric_limits<double>::infinity();
     for (std::size_t idle = 0; idle <= rule_->size();) {
       double excess = 0;
+      change_.assign(start.size(), 0);
       for (std::size_t i = 0; i < rule_->size(); ++i) {
         const double part = improve(i, start, wanted);
         if (!(part < 1e300)) return false;
@@ -168,8 +174,10 @@ class radau_step {
 
   [[nodiscard]] std::vector<vector>& stages() { return stages_; }
   [[nodiscard]] const vector& end() const { return stages_.back(); }
-  /// The change that the last round made to `end()`.
-  [[nodiscard]] const vector& last_change() const { return scratch_; }
+  /// The largest change that the last round made to each state's probability.
+  [[nodiscard]] const std::vector<double>& last_change() const { return change_; }
+  /// The largest share of its size by which a rate changes during the step.
+  [[nodiscard]] double variation() const { return variation_; }
   [[nodiscard]] const vector& rates(std::size_t stage) const { return rates_[stage]; }
   [[nodiscard]] const T& length() const { return h_; }
   /// The work done since this was last asked.
@@ -222,6 +230,7 @@ class radau_step {
     double excess = 0;
     for (std::size_t k = 0; k < size; ++k) {
       stage[k] += scratch_[k];
+      change_[k] = std::max(change_[k], std::abs(to_double(scratch_[k])));
       gaps_[i][k] = start[k] - stage[k];
       const double part = wanted.excess(scratch_[k], std::max(start[k], stages_.back()[k]));
       if (!(part <= excess)) excess = std::isnan(part) ? 1e300 : part;
@@ -234,6 +243,9 @@ class radau_step {
   const factor_pattern* pattern_ = nullptr;
   T h_{0};
   double stiffness_ = 0;
+  double variation_ = 0;
+  std::vector<double> change_;
+  vector first_shapes_;
   vector shapes_;
   std::vector<vector> rates_;
   std::vector<euler_factors<R>> factors_;

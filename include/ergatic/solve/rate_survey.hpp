@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <ergatic/model/varying_rates.hpp>
 #include <ergatic/numeric/smooth_pieces.hpp>
+#include <ergatic/solve/work_meter.hpp>
 #include <utility>
 #include <vector>
 
@@ -16,10 +17,9 @@ using primal_of = typename autodiff_traits<T>::root_type;
 /// positive time of interest.
 /// @throws invalid_model for a bad rate; convergence_error for one that is too rough.
 template <real_scalar T>
-std::vector<std::vector<smooth_piece<primal_of<T>>>> survey_rates(const varying_rates<T>& rates,
-                                                                  const primal_of<T>& earliest,
-                                                                  const primal_of<T>& horizon,
-                                                                  double tolerance) {
+std::vector<std::vector<smooth_piece<primal_of<T>>>> survey_rates(
+    const varying_rates<T>& rates, const primal_of<T>& earliest, const primal_of<T>& horizon,
+    double tolerance, const solver_options& options = {}) {
   using R = primal_of<T>;
   std::vector<R> edges{R(0)};
   for (const T& time : rates.breakpoints()) {
@@ -30,9 +30,12 @@ std::vector<std::vector<smooth_piece<primal_of<T>>>> survey_rates(const varying_
   piece_finder<R> finder(std::move(edges), earliest, tolerance,
                          std::clamp<std::size_t>(probes, 1024, 8192));
   std::vector<std::vector<smooth_piece<R>>> found;
+  work_meter meter(options);
   for (node shape = 0; shape < rates.shape_count(); ++shape) {
-    auto pieces =
-        finder.find([&](const R& time) { return primal(rates.shape_at(shape, T(time))); });
+    auto pieces = finder.find([&](const R& time) {
+      meter.spend(40, solver_method::ode, static_cast<double>(shape) / rates.shape_count());
+      return primal(rates.shape_at(shape, T(time)));
+    });
     if (!pieces) {
       fail<convergence_error>("the rate of ", rates.edge_name(shape),
                               " is too noisy, or changes too often, to be followed up to time ",

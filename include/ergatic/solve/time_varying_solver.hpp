@@ -104,7 +104,7 @@ struct chain_solver<time_varying_ctmc<T>> {
     for (const T& time : times) {
       if (primal(time) > 0) earliest = std::min(earliest, primal(time));
     }
-    for (const auto& pieces : survey_rates(model.rates(), earliest, horizon, tolerance)) {
+    for (const auto& pieces : survey_rates(model.rates(), earliest, horizon, tolerance, options)) {
       for (const smooth_piece<R>& piece : pieces) {
         flat = flat && piece.flat;
         if (piece.end < horizon) cuts.push_back(T(piece.end));
@@ -121,7 +121,9 @@ struct chain_solver<time_varying_ctmc<T>> {
     answer(model, asked, mean, times, found, options);
     for (std::size_t k = 0; k < times.size(); ++k) {
       out[k] = {found[k].probabilities[0], found[k].report};
-      require_accuracy(out[k].value, out[k].report, options);
+      // As for constant rates, a value that underflow has blurred is returned with its error.
+      if (to_double(out[k].value) < smallest_clear<T>()) continue;
+      require_tolerance(out[k].report, tolerance_of<T>(options));
     }
   }
 
