@@ -1,0 +1,221 @@
+#pragma once
+
+/// @file
+/// Gives a `dtmc` every distribution and measure, with a count of steps as the time.
+
+#include <algorithm>
+#include <cmath>
+#include <ergatic/model/dtmc.hpp>
+#include <ergatic/numeric/graph_components.hpp>
+#include <ergatic/solve/distribution.hpp>
+#include <ergatic/solve/matrix_power.hpp>
+#include <optional>
+#include <span>
+#include <vector>
+
+namespace ergatic::detail {
+
+template <real_scalar T>
+void require_whole_steps(const T& count) {
+  using std::floor;
+  if (floor(primal(count)) != primal(count)) {
+    fail<invalid_argument>("the time of a discrete-time chain is a whole number of steps, but is ",
+                           count);
+  }
+}
+
+/// One transient question to a `dtmc`, on the states that its start reaches.
+template <real_scalar T>
+class step_problem {
+ public:
+  step_problem(const dtmc<T>& model, bool until_failure, bool mean, const solver_options& options)
+      : mean_(mean), options_(options), meter_(options, model.rows().edge_count()) {
+    sparse_rows<T> moves;
+    std::vector<node> roots;
+    const auto stops = [&](node i) { return until_failure && !model.up()[i]; };
+    for (node i = 0; i < model.rows().size(); ++i) {
+      if (!is_zero(model.initial()[i])) roots.push_back(i);
+      for (node e = model.rows().first[i]; !stops(i) && e < model.rows().first[i + 1]; ++e) {
+        moves.add(model.rows().target[e], model.rows().weight[e]);
+      }
+      moves.end_row();
+    }
+    states_ = reachable_from(moves, roots);
+    const std::vector<node> place = places_in(states_, moves.size());
+    for (const node i : states_) {
+      chain_.initial.push_back(model.initial()[i]);
+      chain_.rates.add(place[i], stops(i) ? T(1) : model.stays()[i]);
+      for (node e = moves.first[i]; e < moves.first[i + 1]; ++e) {
+        chain_.rates.add(place[moves.target[e]], moves.weight[e]);
+      }
+      chain_.rates.end_row();
+    }
+  }
+
+  /// The model's index of each entry of a distribution.
+  [[nodiscard]] const std::vector<node>& states() const { return states_; }
+
+  /// Calls `take(i, distribution, report_of)` for each count, where `report_of(x)` is the report
+  /// of a probability x that was summed from the distribution.
+  template <class Consumer>
+  void solve(std::span<const T> counts, Consumer&& take) {
+    for (const T& count : counts) require_whole_steps(count);
+    const double most = to_double(*std::max_element(counts.begin(), counts.end()));
+    const auto n = static_cast<double>(states_.size());
+    step_walker<T> walker(chain_);
+    const bool walkable =
+        2 * most * walker.step_error() < tolerance_of<T>(options_) &&
+        most * chain_.rates.edge_count() < n * n * n * dense_work<T> * std::log2(most + 1);
+    if (walkable || states_.size() > largest_dense) return walk(walker, counts, most, take);
+    powers_by_squaring(
+        chain_, counts, mean_, meter_,
+        [&](std::size_t i, const std::vector<T>& row, int digits, const T& lost) {
+          take(i, row, [&](const T& value) {
+            // Beyond 64 digits that allowance for underflow would swamp every value.
+            const double rounding = exponential_error(value, row.size(), std::min(digits, 64) + 4) +
+                                    2 * epsilon<T>() * digits;
+            return report(error_kind::estimate,
+                          T(0) < value ? rounding + to_double(T(lost / value)) : 1, digits);
+          });
+        });
+  }
+
+ private:
+  static constexpr std::size_t largest_dense = 2048;
+
+  [[nodiscard]] solver_report report(error_kind kind, double error, double iterations) const {
+    return {.method = solver_method::matrix_power,
+            .kind = kind,
+            .relative_error = std::min(1.0, error),
+            .iterations = static_cast<std::uint64_t>(iterations),
+            .work = meter_.spent()};
+  }
+
+  /// Steps to each count in turn, and stops early once the chain has reached its limit.
+  template <class Consumer>
+  void walk(step_walker<T>& walker, std::span<const T> counts, double most, Consumer& take) {
+    std::vector<node> order = all_nodes(static_cast<node>(counts.size()));
+    std::sort(order.begin(), order.end(), [&](node a, node b) { return counts[a] < counts[b]; });
+    const double tolerance = tolerance_of<T>(options_);
+    const double step_error = walker.step_error() + (mean_ ? epsilon<T>() / 2 : 0);
+    std::optional<double> settled;  // the error of taking the present step for all later ones
+    double done = 0;
+    double next_look = 1024;
+    for (const node i : order) {
+      for (; !settled && done < to_double(counts[i]); ++done) {
+        if (done * step_error > tolerance) {
+          fail<convergence_error>("the chain has not settled after ", done,
+                                  " steps, and rounding has used up the tolerance of ",
+                                  roughly(tolerance), "; loosen it or use a wider scalar type");
+        }
+        meter_.spend(chain_.rates.edge_count(), solver_method::matrix_power, done / most);
+        walker.step();
+        if (done < next_look || most < 4 * done) continue;
+        next_look *= 1.25;
+        const double error =
+            2 * (walker.distance_from(limit().probabilities) + limit().report.relative_error);
+        if (error < tolerance / 2) settled = error;
+      }
+      std::vector<T> row = walker.now();
+      for (std::size_t j = 0; mean_ && done > 0 && j < row.size(); ++j) {
+        row[j] = (walker.visits()[j] + row[j] * (counts[i] - T(done))) / counts[i];
+      }
+      const auto n = static_cast<double>(row.size());
+      const double error = done * step_error + settled.value_or(0) + epsilon<T>() * (3 + n / 2);
+      const T flushed = T(std::numeric_limits<T>::min()) * T(n * (done + 1));
+      take(i, row, [&](const T& value) {
+        return report(settled ? limit().report.kind : error_kind::bound,
+                      T(0) < value ? error + to_double(T(flushed / value)) : 1, done);
+      });
+    }
+  }
+
+  const solution<T>& limit() {
+    if (!limit_) {
+      sparse_rows<T> moves;
+      std::vector<std::pair<node, T>> row;
+      state_table<T> table{.up = std::vector<bool>(states_.size()),
+                           .initial = zeros<T>(std::ssize(states_))};
+      for (node i = 0; i < states_.size(); ++i) {
+        table.initial[i] = chain_.initial[i];
+        for (node e = chain_.rates.first[i]; e < chain_.rates.first[i + 1]; ++e) {
+          row.emplace_back(chain_.rates.target[e], chain_.rates.weight[e]);
+        }
+        moves.end_row(row);
+      }
+      limit_ = chain_solver<ctmc<T>>::limit(ctmc<T>(std::move(moves), state_space<T>(table)),
+                                            with_share<T>(options_, 0.05));
+    }
+    return *limit_;
+  }
+
+  bool mean_;
+  const solver_options& options_;
+  work_meter meter_;
+  std::vector<node> states_;
+  sparse_chain<T> chain_;
+  std::optional<solution<T>> limit_;
+};
+
+/// Balance and absorption equations hold only the off-diagonal entries, so the long run is that of
+/// the continuous chain which has them as rates.
+template <scalar T>
+struct chain_solver<dtmc<T>> {
+  using continuous = chain_solver<ctmc<T>>;
+
+  static void expectation(const dtmc<T>& model, const question<T>& asked, std::span<const T> counts,
+                          std::span<result<T>> out,
+                          const solver_options& options) requires real_scalar<T> {
+    step_problem<T> problem(model, asked.until_failure, asked.mean, options);
+    T largest(0);
+    for (const node state : problem.states()) largest = std::max(largest, asked.weights[state]);
+    problem.solve(counts, [&](std::size_t i, const std::vector<T>& row, const auto& report_of) {
+      T value(0);
+      for (node j = 0; j < row.size(); ++j) value += row[j] * asked.weights[problem.states()[j]];
+      if (largest < value) value -= primal(T(value - largest));
+      const T share = T(0) < largest ? T(value / largest) : T(1);
+      out[i] = {value, report_of(share)};
+      require_accuracy(share, out[i].report, options);
+    });
+  }
+
+  static void distribution(const dtmc<T>& model, bool mean, std::span<const T> counts,
+                           std::span<solution<T>> out,
+                           const solver_options& options) requires real_scalar<T> {
+    step_problem<T> problem(model, false, mean, options);
+    problem.solve(counts, [&](std::size_t i, const std::vector<T>& row, const auto& report_of) {
+      const T smallest = smallest_clear_entry<T>(row);
+      out[i] = {zeros<T>(model.size()), report_of(smallest)};
+      for (node j = 0; j < row.size(); ++j) out[i].probabilities[problem.states()[j]] = row[j];
+      require_accuracy(smallest, out[i].report, options);
+    });
+  }
+
+  static result<T> long_run_expectation(const dtmc<T>& model, std::span<const T> weights,
+                                        const solver_options& options) {
+    return continuous::long_run_expectation(model.continuous(), weights, options);
+  }
+
+  static solution<T> limit(const dtmc<T>& model, const solver_options& options) {
+    return continuous::limit(model.continuous(), options);
+  }
+
+  static result<T> mttf(const dtmc<T>& model, const solver_options& options) {
+    return continuous::mttf(model.continuous(), options);
+  }
+
+  static solution<T> absorption(const dtmc<T>& model, bool until_failure,
+                                const solver_options& options) {
+    return continuous::absorption(model.continuous(), until_failure, options);
+  }
+
+  static result<T> absorption_time(const dtmc<T>& model, const solver_options& options) {
+    return continuous::absorption_time(model.continuous(), options);
+  }
+
+  static vector_of<T> failure_rates(const dtmc<T>& model) {
+    return continuous::failure_rates(model.continuous());
+  }
+};
+
+}  // namespace ergatic::detail
