@@ -24,6 +24,25 @@ inline std::vector<node> places_in(std::span<const node> order, node size) {
   return place;
 }
 
+/// The vertices whose value is not zero.
+template <scalar T>
+std::vector<node> support(std::span<const T> values) {
+  std::vector<node> found;
+  for (node i = 0; i < values.size(); ++i) {
+    if (!is_zero(values[i])) found.push_back(i);
+  }
+  return found;
+}
+
+/// The values of these vertices, in their order.
+template <scalar T>
+std::vector<T> pick(std::span<const T> values, std::span<const node> vertices) {
+  std::vector<T> picked;
+  picked.reserve(vertices.size());
+  for (const node i : vertices) picked.push_back(values[i]);
+  return picked;
+}
+
 /// The vertices that `roots` reach, in breadth-first order.
 inline std::vector<node> reachable_from(const digraph& graph, std::vector<node> roots) {
   std::vector<std::uint8_t> seen(graph.size(), 0);
@@ -53,8 +72,9 @@ struct graph_components {
 };
 
 /// The components that `roots` reach, by Tarjan's search with its own stack: a chain of millions
-/// of states would overflow the call stack.
-inline graph_components strong_components(const digraph& graph, std::span<const node> roots) {
+/// of states would overflow the call stack. The search never enters `left_out`.
+inline graph_components strong_components(const digraph& graph, std::span<const node> roots,
+                                          node left_out = no_node) {
   struct frame {
     node vertex;
     node next_edge;
@@ -67,6 +87,7 @@ inline graph_components strong_components(const digraph& graph, std::span<const 
   std::vector<node> open;
   std::vector<frame> path;
   node visited = 0;
+  if (left_out != no_node) low[left_out] = no_node;
 
   const auto enter = [&](node vertex) {
     low[vertex] = ++visited;

@@ -75,6 +75,13 @@ struct sparse_rows : digraph {
     for (node e = first[i]; e < first[i + 1]; ++e) sum += weight[e];
     return sum;
   }
+
+  [[nodiscard]] std::vector<T> row_sums() const {
+    std::vector<T> sums;
+    sums.reserve(size());
+    for (node i = 0; i < size(); ++i) sums.push_back(row_sum(i));
+    return sums;
+  }
 };
 
 template <class T>
@@ -106,21 +113,52 @@ sparse_rows<T> compress(node size, const std::vector<weighted_edge<T>>& edges) {
   return rows;
 }
 
+/// The rows of `kept`, in that order, with each target j renamed `place[j]`, and then empty rows up
+/// to `size`. `no_node` in `kept` gives an empty row too. Edges that fall together add.
+template <class T>
+sparse_rows<T> renumber(const sparse_rows<T>& rows, std::span<const node> kept,
+                        std::span<const node> place, node size) {
+  std::size_t edges = 0;
+  for (const node i : kept) edges += i == no_node ? 0 : rows.successors(i).size();
+  sparse_rows<T> renamed;
+  renamed.first.reserve(std::size_t{size} + 1);
+  renamed.target.reserve(edges);
+  renamed.weight.reserve(edges);
+  std::vector<std::pair<node, T>> row;
+  for (node k = 0; k < size; ++k) {
+    if (k < kept.size() && kept[k] != no_node) {
+      for (node e = rows.first[kept[k]]; e < rows.first[kept[k] + 1]; ++e) {
+        row.emplace_back(place[rows.target[e]], rows.weight[e]);
+      }
+    }
+    renamed.end_row(row);
+  }
+  return renamed;
+}
+
+/// The edges reversed, without their weights.
+inline digraph transpose(const digraph& graph) {
+  digraph reversed;
+  reversed.first.assign(graph.first.size(), 0);
+  for (const node to : graph.target) ++reversed.first[to + 1];
+  std::partial_sum(reversed.first.begin(), reversed.first.end(), reversed.first.begin());
+  reversed.target.resize(graph.target.size());
+  std::vector<node> next(reversed.first);
+  for (node i = 0; i < graph.size(); ++i) {
+    for (const node to : graph.successors(i)) reversed.target[next[to]++] = i;
+  }
+  return reversed;
+}
+
 /// The same edges, reversed.
 template <class T>
 sparse_rows<T> transpose(const sparse_rows<T>& rows) {
-  sparse_rows<T> reversed;
-  reversed.first.assign(rows.first.size(), 0);
-  for (const node to : rows.target) ++reversed.first[to + 1];
-  std::partial_sum(reversed.first.begin(), reversed.first.end(), reversed.first.begin());
-  reversed.target.resize(rows.target.size());
+  sparse_rows<T> reversed{transpose(static_cast<const digraph&>(rows)), {}};
   reversed.weight.resize(rows.weight.size());
   std::vector<node> next(reversed.first);
   for (node i = 0; i < rows.size(); ++i) {
     for (node e = rows.first[i]; e < rows.first[i + 1]; ++e) {
-      const node place = next[rows.target[e]]++;
-      reversed.target[place] = i;
-      reversed.weight[place] = rows.weight[e];
+      reversed.weight[next[rows.target[e]]++] = rows.weight[e];
     }
   }
   return reversed;

@@ -1,0 +1,161 @@
+#pragma once
+
+/// @file
+/// The entry points of the sparse solvers, for a `ctmc<T>` of any size.
+
+#include <algorithm>
+#include <ergatic/solve/dense_solver.hpp>
+#include <ergatic/solve/sparse_long_run.hpp>
+#include <ergatic/solve/truncation.hpp>
+#include <span>
+#include <vector>
+
+namespace ergatic::detail {
+
+template <scalar T>
+sparse_task transient_task(const ctmc<T>& model, const solver_options& options) {
+  return make_task<T>(
+      options, model.rows(),
+      {solver_method::matrix_exponential, solver_method::uniformization, solver_method::resolvent});
+}
+
+/// Sweeps bound one number, not a distribution.
+template <scalar T>
+sparse_task long_run_task(const ctmc<T>& model, const solver_options& options, bool one_number) {
+  return make_task<T>(
+      options, model.rows(),
+      {solver_method::elimination,
+       std::floating_point<T> ? solver_method::aggregation : solver_method::elimination,
+       one_number && real_scalar<T> ? solver_method::gauss_seidel : solver_method::elimination});
+}
+
+template <scalar T>
+solution<T> as_solution(const std::vector<T>& probabilities, solver_report report,
+                        const sparse_task& task) {
+  report.work = task.meter.spent();
+  require_tolerance(report, task.tolerance);
+  solution<T> found{zeros<T>(std::ssize(probabilities)), report};
+  std::copy(probabilities.begin(), probabilities.end(), found.probabilities.data());
+  return found;
+}
+
+template <real_scalar T>
+void sparse_expectation(const ctmc<T>& model, const question<T>& asked, std::span<const T> times,
+                        std::span<result<T>> out, const solver_options& options) {
+  sparse_task task = transient_task(model, options);
+  const T largest(primal(*std::max_element(asked.weights.begin(), asked.weights.end())));
+  const weighted_view<T> view{model.rows(), as_span(model.initial()), asked.weights,
+                              T(0) < largest ? largest : T(1),
+                              asked.until_failure ? &model.up() : nullptr};
+  std::vector<T> positive;
+  std::copy_if(times.begin(), times.end(), std::back_inserter(positive),
+               [](const T& time) { return T(0) < time; });
+  const weighted_answers<T> answers =
+      positive.empty() ? weighted_answers<T>() : weigh<T>(view, asked.mean, positive, task);
+  result<T> at_start{
+      T(0), {.method = answers.empty() ? solver_method::formula : answers[0].report.method}};
+  if (positive.size() < times.size()) {
+    at_start.value = pairwise_sum(view.initial, view.weights);
+    at_start.report.relative_error = at_start.value == T(0) ? 0 : 8 * epsilon<T>();
+  }
+  auto next = answers.begin();
+  for (std::size_t i = 0; i < times.size(); ++i) {
+    out[i] = at_start;
+    if (!(T(0) < times[i])) continue;
+    const T excess(std::max(primal(T(next->value - T(1))), primal(T(0))));  // rounding
+    out[i] = {T((next->value - excess) * view.largest_weight), next->report};
+    out[i].report.work = task.meter.spent();
+    out[i].report.relative_error = std::min(1.0, out[i].report.relative_error);
+    require_accuracy(next++->value, out[i].report, options);
+  }
+}
+
+template <real_scalar T>
+void sparse_distribution(const ctmc<T>& model, bool mean, std::span<const T> times,
+                         std::span<solution<T>> out, const solver_options& options) {
+  sparse_task task = transient_task(model, options);
+  const sparse_rows<T>& rates = model.rows();
+  const double tail = std::max(least_clear_entry * task.aim / 8, negligible);
+  transient_costs<T> costs(rates, times, tail, task);
+  costs.consider_implicit(rates, task);
+  // Following every entry down to the least takes the implicit steps several times as long.
+  std::optional<std::vector<reading<T>>> found;
+  const readings<T> all;
+  if (costs.plan && 3 * costs.implicit < std::min(costs.uniform, costs.dense)) {
+    found = resolvent_steps<T>(rates, as_span(model.initial()), *costs.plan, all, task)
+                .solve(times, mean, std::vector<double>(times.size(), least_clear_entry / 64),
+                       task.aim / 4, std::min(costs.uniform, costs.dense));
+  }
+  if (!found && costs.dense < std::min(costs.uniform, task.meter.left())) {
+    return dense_solver<T, dynamic_size>::distribution(model, mean, times, out, options);
+  }
+  if (!found) {
+    if (!task.allows(solver_method::uniformization)) task.meter.give_up(task.method, 1);
+    forward_walk<T> walk(rates, as_span(model.initial()), task);
+    if (costs.steps > 8 * aggregation_sweeps) {
+      sparse_task settling = long_run_task(model, with_share<T>(options, 0.25), false);
+      walk.stop_near(sparse_long_run<T>(rates, as_span(model.initial()), settling).limit());
+    }
+    found = walk.solve(times, mean, all, tail);
+  }
+  for (std::size_t i = 0; i < times.size(); ++i) {
+    reading<T> one = std::move((*found)[i]);
+    one.report.relative_error +=
+        one.absolute_error /
+        std::max(least_clear_entry, to_double(smallest_clear_entry<T>(one.values)));
+    out[i] = as_solution(one.values, one.report, task);
+  }
+}
+
+template <scalar T>
+result<T> sparse_long_run_expectation(const ctmc<T>& model, std::span<const T> weights,
+                                      const solver_options& options) {
+  sparse_task task = long_run_task(model, options, true);
+  const result<T> found =
+      sparse_long_run<T>(model.rows(), as_span(model.initial()), task).expectation(weights);
+  require_accuracy(found.value, found.report, options);
+  return found;
+}
+
+/// The rates of the model in which down states are never left.
+template <scalar T>
+sparse_rows<T> rates_until_failure(const ctmc<T>& model) {
+  const std::vector<node> all = all_nodes(model.rows().size());
+  std::vector<node> up = all;
+  for (node& i : up) i = model.up()[i] ? i : no_node;
+  return renumber(model.rows(), up, all, model.rows().size());
+}
+
+/// The limiting distribution or, `on_entry`, that of the first recurrent state.
+template <scalar T>
+solution<T> sparse_long_run_distribution(const ctmc<T>& model, bool on_entry, bool until_failure,
+                                         const solver_options& options) {
+  sparse_task task = long_run_task(model, options, false);
+  const sparse_rows<T> stopped = until_failure ? rates_until_failure(model) : sparse_rows<T>();
+  sparse_long_run<T> run(until_failure ? stopped : model.rows(), as_span(model.initial()), task);
+  const balanced<T> found = on_entry ? run.absorption() : run.limit();
+  return as_solution(found.probabilities, found.report, task);
+}
+
+/// The mean time until a closed class is entered or, `until_failure`, a down state.
+template <scalar T>
+result<T> sparse_mean_time(const ctmc<T>& model, bool until_failure,
+                           const solver_options& options) {
+  sparse_task task = long_run_task(model, options, true);
+  const sparse_rows<T> stopped = until_failure ? rates_until_failure(model) : sparse_rows<T>();
+  sparse_long_run<T> run(until_failure ? stopped : model.rows(), as_span(model.initial()), task);
+  for (node i = 0; until_failure && i < stopped.size(); ++i) {
+    if (model.up()[i] && run.is_recurrent(i))
+      return {infinite_time<T>(), {.method = solver_method::elimination}};
+  }
+  const result<T> found = run.absorption_time();
+  if (!is_finite(found.value)) {
+    fail<convergence_error>(
+        "the mean time is finite, but too large for the scalar type; use a wider one or a longer "
+        "unit of time");
+  }
+  require_tolerance(found.report, task.tolerance);
+  return found;
+}
+
+}  // namespace ergatic::detail

@@ -1,0 +1,131 @@
+#pragma once
+
+/// @file
+/// One expected weight at many times, by whichever method promises to be cheapest.
+
+#include <algorithm>
+#include <ergatic/numeric/lumping.hpp>
+#include <ergatic/solve/dense_solver.hpp>
+#include <ergatic/solve/resolvent.hpp>
+#include <ergatic/solve/transient_costs.hpp>
+#include <ergatic/solve/uniformization.hpp>
+#include <optional>
+#include <span>
+#include <vector>
+
+namespace ergatic::detail {
+
+template <scalar T>
+using weighted_answers = std::vector<weighted_answer<T>>;
+
+template <real_scalar T>
+weighted_answers<T> weigh_densely(const weighted_chain<T>& chain, bool mean,
+                                  std::span<const T> times, sparse_task& task) {
+  weighted_answers<T> answers(times.size());
+  exponential_distributions(
+      to_dense(chain.rates, chain.initial), times, mean, task.meter,
+      [&](std::size_t i, const T* row, int doublings) {
+        const T value = inner_product(row, chain.weights.data(), chain.weights.size());
+        answers[i] = {value, chain.escape == no_node ? T(0) : row[chain.escape],
+                      exponential_report(value, chain.weights.size(), doublings, 0)};
+      });
+  return answers;
+}
+
+/// Implicit steps need to know how small the answers are, so they may take a second run.
+template <real_scalar T>
+std::optional<weighted_answers<T>> weigh_implicitly(const weighted_chain<T>& chain, bool mean,
+                                                    std::span<const T> times,
+                                                    const elimination_plan& plan, double budget,
+                                                    sparse_task& task) {
+  readings<T> read{{chain.weights}};
+  if (chain.escape != no_node) {
+    read.weights.emplace_back(chain.weights.size(), T(0));
+    read.weights[1][chain.escape] = T(1);
+  }
+  resolvent_steps<T> steps(chain.rates, chain.initial, plan, read, task);
+  constexpr double smallest = 1e20 * negligible;
+  std::vector<double> sizes(times.size(), 1e-9);
+  weighted_answers<T> answers(times.size());
+  double aim = task.aim;
+  for (bool again = true; again;) {
+    const auto found = steps.solve(times, mean, sizes, aim, budget);
+    if (!found) return std::nullopt;
+    again = false;
+    double worst = 0;
+    for (std::size_t i = 0; i < times.size(); ++i) {
+      const auto& [values, report, absolute] = (*found)[i];
+      const double value = to_double(values[0]);
+      answers[i] = {values[0], values.size() > 1 ? T(2 * values[1] + T(absolute)) : T(0), report};
+      answers[i].report.relative_error += value > absolute ? absolute / value : 1;
+      worst = std::max(worst, report.relative_error);
+      if (absolute <= std::max(task.aim / 8, report.relative_error / 8) * value ||
+          sizes[i] <= smallest)
+        continue;
+      sizes[i] = std::max(
+          smallest, value > 4 * absolute ? std::min(value, sizes[i]) / 64 : std::pow(sizes[i], 5));
+      again = true;
+    }
+    if (worst > 0.6 * task.tolerance && aim == task.aim) {  // many steps have added up
+      aim *= task.aim / worst / 4;
+      again = true;
+    }
+  }
+  return answers;
+}
+
+/// `chain` has no settled states, and `times` are positive.
+template <real_scalar T>
+weighted_answers<T> weigh(const weighted_chain<T>& chain, bool mean, std::span<const T> times,
+                          sparse_task& task, bool may_lump = true) {
+  if (chain.rates.edge_count() == 0) {
+    const solver_report report{.method = solver_method::formula,
+                               .relative_error = 4 * epsilon<T>()};
+    return weighted_answers<T>(
+        times.size(), {pairwise_sum<T, T>(chain.initial, chain.weights),
+                       chain.escape == no_node ? T(0) : chain.initial[chain.escape], report});
+  }
+  transient_costs<T> costs(chain.rates, times, 1e-20, task);
+  if constexpr (std::floating_point<T>) {
+    const bool pays = may_lump && std::min(costs.uniform, costs.dense) > 500 * costs.sweep;
+    if (const auto classes =
+            pays ? lump<T>(chain.rates, {chain.weights}, chain.escape) : std::nullopt) {
+      weighted_chain<T> lumped =
+          merge_states<T>(chain.rates, chain.initial, classes->first_member, classes->class_of);
+      lumped.weights = pick<T>(chain.weights, classes->first_member);
+      lumped.escape = chain.escape == no_node ? no_node : classes->class_of[chain.escape];
+      weighted_answers<T> answers = weigh(lumped, mean, times, task, false);
+      for (weighted_answer<T>& answer : answers) answer.report.relative_error += classes->error;
+      return answers;
+    }
+  }
+  costs.consider_implicit(chain.rates, task);
+
+  // Uniformization proves its error and may end early, so it has the first try and some favour.
+  double gap = 1;
+  const auto uniformly = [&](double budget) {
+    uniformization<T> method(chain, mean, std::min(budget, task.meter.left()), task);
+    auto answers = method.solve(times);
+    gap = method.gap();
+    return answers;
+  };
+  const double rival = std::min(costs.dense, 1.3 * costs.implicit);
+  if (task.allows(solver_method::uniformization) &&
+      (costs.uniform <= rival || rival > 1000 * costs.sweep + 1e5)) {
+    if (auto answers = uniformly(costs.uniform <= rival ? unbounded : rival))
+      return std::move(*answers);
+  }
+  if (costs.plan && 1.3 * costs.implicit < costs.dense) {
+    const double budget = std::min(costs.uniform, costs.dense);
+    if (auto answers = weigh_implicitly(chain, mean, times, *costs.plan, budget, task))
+      return std::move(*answers);
+    if (costs.uniform < costs.dense) {
+      if (auto answers = uniformly(unbounded)) return std::move(*answers);
+    }
+  }
+  if (costs.dense < task.meter.left()) return weigh_densely(chain, mean, times, task);
+  task.meter.give_up(
+      task.method == solver_method::automatic ? solver_method::uniformization : task.method, gap);
+}
+
+}  // namespace ergatic::detail

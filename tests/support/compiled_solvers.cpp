@@ -1,0 +1,2 @@
+#define ERGATIC_SOLVER_LINKAGE
+#include <support/compiled_solvers.hpp>
