@@ -25,11 +25,15 @@ function(ergatic_add_precompiled_header target)
   target_link_libraries(${target} PRIVATE ergatic_program)
 endfunction()
 
+# These programs run briefly, so optimising them would cost more time than it saves.
+set(ergatic_program_options $<$<CONFIG:Check>:-O0>)
 ergatic_add_precompiled_header(ergatic_program_headers)
+target_compile_options(ergatic_program_headers PRIVATE ${ergatic_program_options})
 
 # Gives a program that does not use Catch2 the compiled solvers and the precompiled header.
 function(ergatic_use_precompiled target)
   target_link_libraries(${target} PRIVATE ergatic_solvers)
+  target_compile_options(${target} PRIVATE ${ergatic_program_options})
   target_precompile_headers(${target} REUSE_FROM ergatic_program_headers)
 endfunction()
 
