@@ -28,7 +28,7 @@ struct component {
   T failure_rate{};    ///< λ, per unit of time.
   T repair_rate{};     ///< μ, the inverse of the mean repair time. Zero means no repair.
   int count = 1;       ///< The number of identical units.
-  std::optional<proof_test_plan<T>> proof_test{};  ///< Makes its failures hidden.
+  std::optional<proof_test_plan<T>> proof_test = std::nullopt;  ///< Makes its failures hidden.
   submodel<T> model{};  ///< In place of the rates. It sees to its own repairs and needs no crew.
 };
 
@@ -57,17 +57,21 @@ template <scalar T = double>
 struct common_cause_group {
   std::vector<std::string> components{};  ///< What a shock fails.
   T beta{};                               ///< The share of failures that are common.
-  std::optional<T> detected_beta{};  ///< The same for those that diagnostics find, if it differs.
+  std::optional<T> detected_beta =
+      std::nullopt;  ///< The same for those that diagnostics find, if it differs.
 };
 
 /// Everything that makes a `component_system`. Only `components` is needed.
 template <scalar T = double>
 struct system_design {
-  std::vector<component<T>> components{};   ///< All start up, or as their models do.
-  block structure{};                        ///< When the system works. By default, when all do.
-  repair_policy repair{};                   ///< By default each unit has a crew of its own.
-  std::vector<standby_group<T>> standby{};  ///< A component is in at most one.
-  std::vector<common_cause_group<T>> common_causes{};  ///< A component may be in several.
+  std::vector<component<T>> components =
+      detail::systems::none;  ///< All start up, or as their models do.
+  block structure{};          ///< When the system works. By default, when all do.
+  repair_policy repair{};     ///< By default each unit has a crew of its own.
+  std::vector<standby_group<T>> standby =
+      detail::systems::none;  ///< A component is in at most one.
+  std::vector<common_cause_group<T>> common_causes =
+      detail::systems::none;           ///< A component may be in several.
   state_index max_states = 1'000'000;  ///< A generated chain with more states is refused.
 };
 

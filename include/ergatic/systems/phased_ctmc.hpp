@@ -10,6 +10,19 @@
 #include <vector>
 
 namespace ergatic {
+namespace detail::systems {
+
+/// The empty default of a list in a template aggregate. With `{}` in its place, g++ 12 crashes on
+/// braced lists of such aggregates.
+struct empty_list {
+  template <class Item>
+  operator std::vector<Item>() const {
+    return {};
+  }
+};
+inline constexpr empty_list none;
+
+}  // namespace detail::systems
 
 /// Where a state leads at the end of a phase.
 template <scalar T = double>
@@ -25,7 +38,7 @@ struct phase {
   ctmc<T> chain;  ///< Its rates, and which states are up. Only the first phase's start counts.
   T duration{};   ///< How long it lasts.
   /// What happens at its end. A state that is not listed leads to the state of the same name.
-  std::vector<state_change<T>> then{};
+  std::vector<state_change<T>> then = detail::systems::none;
 };
 
 /// What follows the last phase.
