@@ -3,8 +3,12 @@
 /// @file
 /// The whole library but `io/`, whose headers may need nlohmann-json.
 
+#include <ergatic/catalog/accident_rate.hpp>
 #include <ergatic/catalog/ageing.hpp>
 #include <ergatic/catalog/ageing_constants.hpp>
+#include <ergatic/catalog/multi_catastrophe.hpp>
+#include <ergatic/catalog/operator_health.hpp>
+#include <ergatic/catalog/staged_recovery.hpp>
 #include <ergatic/catalog/training.hpp>
 #include <ergatic/core/error.hpp>
 #include <ergatic/core/message.hpp>
@@ -15,6 +19,7 @@
 #include <ergatic/measures/availability.hpp>
 #include <ergatic/measures/closed_form.hpp>
 #include <ergatic/measures/evaluate.hpp>
+#include <ergatic/measures/mean_rate.hpp>
 #include <ergatic/measures/measure_solver.hpp>
 #include <ergatic/measures/minimum_cost.hpp>
 #include <ergatic/measures/reliability.hpp>

@@ -82,6 +82,7 @@ class ode_solver {
       const T& time = times[order[k]];
       for (; cut != cuts_.end() && *cut < time; ++cut) {
         march.cross(std::exchange(reached, *cut), *cut, floor[k], horizon);
+        if (*cut == asked_->from) march.clear_integral();
       }
       march.cross(std::exchange(reached, time), time, floor[k], horizon);
       out[order[k]] = read(march, time, floor[k]);

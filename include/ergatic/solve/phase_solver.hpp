@@ -48,6 +48,7 @@ class phase_solver {
         out[order[k]] = read(k - first, times[order[k]], durations[k - first]);
       }
       if (!is_last) carry_over(durations.back());
+      if (end == asked_->from) std::fill(integral_.begin(), integral_.end(), T(0));
       if (phase % 256 == 255) notify(options_.on_progress, "phases", to_double(T(end / horizon)));
       begin = end;
     }
@@ -105,10 +106,7 @@ class phase_solver {
     if (options_.max_work && before_.work > *options_.max_work) {
       work_meter(options_).give_up(before_.method, 1);
     }
-    start_ = points_.back().probabilities;
-    T total(0);
-    for (const T& probability : start_) total += probability;
-    for (T& probability : start_) probability /= total;
+    start_ = normalised(points_.back().probabilities);
   }
 
   const time_varying_ctmc<T>* model_;

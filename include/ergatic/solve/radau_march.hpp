@@ -44,9 +44,9 @@ class radau_march {
         whole_(model.rates(), rule),
         first_(whole_),
         second_(whole_) {
-    const std::vector<T> none(model.up().size(), T(0));
-    now_ = {std::vector<T>(model.initial().begin(), model.initial().end()), none};
-    integral_ = {none, none};
+    now_.values.assign(model.initial().begin(), model.initial().end());
+    now_.errors.assign(now_.values.size(), T(0));
+    clear_integral();
   }
 
   /// Crosses [a, b], within which the rates are smooth. `horizon` is for the progress report.
@@ -75,6 +75,13 @@ class radau_march {
       if (excess >= failed) factors_->improve(meter_->spent());
       if (taken && end == primal(b)) return;
     } while (true);
+  }
+
+  /// Starts the integral anew from here.
+  void clear_integral() {
+    const std::vector<T> none(now_.values.size(), T(0));
+    integral_ = {none, none};
+    total_weight_ = 0;
   }
 
   [[nodiscard]] const tracked<T>& now() const { return now_; }

@@ -11,6 +11,7 @@
 
 namespace ergatic::detail {
 
+/// Beyond the usual arguments, a mean or a count may start at `from`, before all the times.
 template <real_scalar T>
 struct chain_solver<time_varying_ctmc<T>> {
   using model_type = time_varying_ctmc<T>;
@@ -28,8 +29,9 @@ struct chain_solver<time_varying_ctmc<T>> {
   }
 
   static void distribution(const model_type& model, bool mean, times_in times,
-                           std::span<solution<T>> out, const solver_options& options) {
-    answer(model, {.integrated = mean}, mean, times, out, options);
+                           std::span<solution<T>> out, const solver_options& options,
+                           const T& from = T(0)) {
+    answer(model, {.integrated = mean, .from = from}, mean, times, out, options);
     for (solution<T>& found : out) {
       require_tolerance(found.report, tolerance_of<T>(options));
       for (T& entry : found.probabilities) entry -= std::max(R(primal(entry) - 1), R(0));
@@ -37,8 +39,8 @@ struct chain_solver<time_varying_ctmc<T>> {
   }
 
   static void failures(const model_type& model, times_in times, results_out out,
-                       const solver_options& options) {
-    sums(model, {.failures = true, .integrated = true}, false, times, out, options);
+                       const solver_options& options, const T& from = T(0)) {
+    sums(model, {.failures = true, .integrated = true, .from = from}, false, times, out, options);
   }
 
   static void intensity(const model_type& model, times_in times, results_out out,
@@ -72,6 +74,8 @@ struct chain_solver<time_varying_ctmc<T>> {
                      times_in times, std::span<solution<T>> out, const solver_options& options) {
     const R horizon = primal(*std::max_element(times.begin(), times.end()));
     std::vector<T> cuts = model.breakpoints();
+    const auto later = std::lower_bound(cuts.begin(), cuts.end(), asked.from);
+    if (later == cuts.end() || asked.from < *later) cuts.insert(later, asked.from);
     std::erase_if(cuts, [&](const T& cut) { return !(primal(cut) > 0 && primal(cut) < horizon); });
     const bool declared = model.is_piecewise_constant();
     const bool stepwise =
@@ -85,7 +89,7 @@ struct chain_solver<time_varying_ctmc<T>> {
       if (!declared) out[k].report.kind = error_kind::estimate;
       if (!mean) continue;
       if (primal(times[k]) > smallest_accurate<R>()) {
-        for (T& entry : out[k].probabilities) entry /= times[k];
+        for (T& entry : out[k].probabilities) entry /= T(times[k] - asked.from);
       } else {
         varying_question<T> at_once = asked;
         at_once.integrated = false;
@@ -140,11 +144,9 @@ struct chain_solver<time_varying_ctmc<T>> {
     const T last = model.breakpoints().empty() ? T(0) : model.breakpoints().back();
     solution<T> then;
     distribution(model, false, {&last, 1}, {&then, 1}, options);
-    T total(0);
-    for (const T& probability : then.probabilities) total += probability;
-    for (T& probability : then.probabilities) probability /= total;
+
     result<T> tail = chain_solver<ctmc<T>>::mttf(
-        model.frozen_at(last).with_initial(then.probabilities), options);
+        model.frozen_at(last).with_initial(normalised(then.probabilities)), options);
     tail.report = combine(tail.report, then.report);
     return {last, tail};
   }

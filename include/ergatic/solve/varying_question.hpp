@@ -13,7 +13,8 @@ template <real_scalar T>
 struct varying_question {
   std::span<const T> weights{};  ///< One per state. Without them, and without `failures`, all 1.
   bool failures = false;         ///< An up state's weight is its rate into the down states.
-  bool integrated = false;       ///< Over [0, t] instead of at t.
+  bool integrated = false;       ///< Over [from, t] instead of at t.
+  T from{0};                     ///< Before every time that is asked for, or 0.
 
   /// Whether the answer is a number for each state. Otherwise it is their sum.
   [[nodiscard]] bool each_state() const { return weights.empty() && !failures; }
@@ -53,6 +54,15 @@ std::vector<std::size_t> rising_order(std::span<const T> times) {
   std::iota(order.begin(), order.end(), std::size_t{0});
   std::stable_sort(order.begin(), order.end(), [&](auto a, auto b) { return times[a] < times[b]; });
   return order;
+}
+
+/// A solved distribution with its error taken out of its sum, to start another chain from.
+template <real_scalar T>
+vector_of<T> normalised(vector_of<T> probabilities) {
+  T total(0);
+  for (const T& probability : probabilities) total += probability;
+  for (T& probability : probabilities) probability /= total;
+  return probabilities;
 }
 
 /// The smallest probability that a distribution holds to the tolerance: 1.5e-154 for a double.
