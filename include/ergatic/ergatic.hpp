@@ -56,7 +56,10 @@
 #include <ergatic/numeric/graph_components.hpp>
 #include <ergatic/numeric/inexact.hpp>
 #include <ergatic/numeric/integer_polynomial.hpp>
+#include <ergatic/numeric/lobatto_rule.hpp>
 #include <ergatic/numeric/lumping.hpp>
+#include <ergatic/numeric/panel_fitter.hpp>
+#include <ergatic/numeric/panel_function.hpp>
 #include <ergatic/numeric/parallel.hpp>
 #include <ergatic/numeric/partial_fractions.hpp>
 #include <ergatic/numeric/poisson.hpp>
@@ -67,6 +70,7 @@
 #include <ergatic/numeric/precise_terms.hpp>
 #include <ergatic/numeric/radau_rule.hpp>
 #include <ergatic/numeric/rational_function.hpp>
+#include <ergatic/numeric/renewal_equation.hpp>
 #include <ergatic/numeric/root_isolation.hpp>
 #include <ergatic/numeric/running_integral.hpp>
 #include <ergatic/numeric/sample_mean.hpp>
@@ -126,6 +130,8 @@
 #include <ergatic/systems/decomposition.hpp>
 #include <ergatic/systems/design.hpp>
 #include <ergatic/systems/diagram_part.hpp>
+#include <ergatic/systems/duration_law.hpp>
+#include <ergatic/systems/duration_panels.hpp>
 #include <ergatic/systems/importance.hpp>
 #include <ergatic/systems/layout.hpp>
 #include <ergatic/systems/part.hpp>
@@ -135,6 +141,9 @@
 #include <ergatic/systems/phase_walk.hpp>
 #include <ergatic/systems/phased.hpp>
 #include <ergatic/systems/phased_ctmc.hpp>
+#include <ergatic/systems/renewal.hpp>
+#include <ergatic/systems/renewal_curve.hpp>
+#include <ergatic/systems/renewal_solver.hpp>
 #include <ergatic/systems/series.hpp>
 #include <ergatic/systems/submodel.hpp>
 #include <ergatic/systems/system_sampler.hpp>
