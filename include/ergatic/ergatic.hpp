@@ -121,6 +121,7 @@
 #include <ergatic/solve/varying_question.hpp>
 #include <ergatic/solve/weighted_chain.hpp>
 #include <ergatic/solve/weighted_solver.hpp>
+#include <ergatic/solve/wide_solver.hpp>
 #include <ergatic/solve/work_meter.hpp>
 #include <ergatic/systems/block.hpp>
 #include <ergatic/systems/chain_generator.hpp>

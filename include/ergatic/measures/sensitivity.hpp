@@ -5,10 +5,10 @@
 
 #include <algorithm>
 #include <boost/math/differentiation/autodiff.hpp>
-#include <boost/multiprecision/cpp_bin_float.hpp>
 #include <concepts>
 #include <cstddef>
 #include <ergatic/measures/sensitivity_solver.hpp>
+#include <ergatic/solve/wide_solver.hpp>
 #include <optional>
 #include <type_traits>
 #include <utility>
@@ -23,10 +23,7 @@ using dual = boost::math::differentiation::autodiff_fvar<Root, 1>;
 
 /// The scalar for a derivative that the working one cannot resolve.
 template <real_scalar T>
-using wide_scalar =
-    boost::multiprecision::number<boost::multiprecision::cpp_bin_float<unsigned{
-                                      std::max(100, 2 * std::numeric_limits<T>::digits10)}>,
-                                  boost::multiprecision::et_off>;
+using wide_scalar = wide_float<unsigned{std::max(100, 2 * std::numeric_limits<T>::digits10)}>;
 
 /// Whether more digits help. They do not where the error is that of integrating the user's own
 /// functions of time: in the models that have no long run.

@@ -72,7 +72,7 @@ class sensitivity_solver {
  public:
   using W = working_scalar<T>;
 
-  /// `wide` may be empty.
+  /// `wide` may be empty. @throws invalid_argument if the measure is infinite.
   sensitivity_solver(const named_parameters<T>& at, measure which, slope_solver<W> working,
                      slope_solver<W> wide, const solver_options& options)
       : at_(&at),
@@ -80,24 +80,26 @@ class sensitivity_solver {
         wide_(std::move(wide)),
         options_(options),
         asked_(which),
-        solved_(which),
-        complement_(complement_of(which)) {
+        solved_(which) {
     validate<T>(options);
     for (const auto& entry : at.entries()) {
       if (entry.second != 0) smallest_ = std::min(smallest_, size_of(W(entry.second)));
     }
+    const auto unvaried = [&] {
+      return attempt(working_, at.entries().size(), tolerance(), options.max_work);
+    };
+    plain_ = unvaried();
+    if (!is_finite(plain_.value)) {
+      fail<invalid_argument>(to_string(which), " is infinite, so it has no derivative");
+    }
+    if (const std::optional<measure> other = complement_of(which); other && plain_.value > W(0.5)) {
+      solved_ = *other;
+      plain_ = unvaried();
+    }
   }
 
   /// For the parameter at this place.
-  sensitivity<T> solve(std::size_t k) {
-    slope<W> first = first_try(k);
-    if (const std::optional<measure> other = std::exchange(complement_, std::nullopt);
-        other && first.value > W(0.5)) {
-      solved_ = *other;
-      first = first_try(k);
-    }
-    return finished(k, refined(k, std::move(first)));
-  }
+  sensitivity<T> solve(std::size_t k) { return finished(k, refined(k, first_try(k))); }
 
  private:
   /// By how much a derivative's error may exceed that of its measure.
@@ -105,7 +107,7 @@ class sensitivity_solver {
   /// Multiply-adds in the wide scalar, which cost about a microsecond each: those that are spent
   /// on any model, and the most.
   static constexpr double free_work = 1e5;
-  static constexpr double wide_budget = 2e7;
+  static constexpr double wide_budget = 1e7;
 
   static W size_of(const W& x) { return x < 0 ? W(-x) : x; }
   [[nodiscard]] double tolerance() const { return tolerance_of<T>(options_); }
@@ -124,12 +126,6 @@ class sensitivity_solver {
     return found;
   }
 
-  void require_finite(const slope<W>& found) const {
-    if (!is_finite(found.value)) {
-      fail<invalid_argument>(to_string(asked_), " is infinite, so it has no derivative");
-    }
-  }
-
   [[nodiscard]] slope<W> first_try(std::size_t k) const {
     const double tightest = 64 * epsilon<W>();
     slope<W> found;
@@ -139,12 +135,15 @@ class sensitivity_solver {
       found = attempt(working_, k, std::max(tolerance() / margin, tightest), options_.max_work);
     } catch (const invalid_argument& fault) {
       if (value(k) != 0) throw;
-      require_finite(attempt(working_, at_->entries().size(), tolerance(), options_.max_work));
       fail<invalid_argument>("with '", name(k), "' at 0: ", fault.what());
     }
-    require_finite(found);
+    // An infinite slope can upset the value itself, and a mean period jumps away from zero.
+    const double doubt = margin * (plain_.report.relative_error + found.report.relative_error);
+    const bool is_upset =
+        !(size_of(W(found.value - plain_.value)) <= doubt * size_of(plain_.value));
     const bool is_period = asked_ == measure::mean_up_time || asked_ == measure::mean_down_time;
-    if (!is_finite(found.derivative) || (is_period && !found.relative && found.derivative != 0)) {
+    if (is_upset || !is_finite(found.derivative) ||
+        (is_period && !found.relative && found.derivative != 0)) {
       fail<invalid_argument>(to_string(asked_), " has no derivative with respect to '", name(k),
                              "' at ", value(k));
     }
@@ -218,7 +217,7 @@ class sensitivity_solver {
   solver_options options_;
   measure asked_;
   measure solved_;
-  std::optional<measure> complement_;  // until the smaller of the two is known
+  slope<W> plain_;  // with no parameter varied
   W smallest_{1};
   double budget_ = wide_budget;
 };
