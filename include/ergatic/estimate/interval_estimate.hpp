@@ -1,0 +1,78 @@
+#pragma once
+
+#include <boost/math/distributions/chi_squared.hpp>
+#include <cstdint>
+#include <ergatic/core/message.hpp>
+#include <ergatic/core/scalar.hpp>
+#include <limits>
+
+namespace ergatic {
+
+/// The last argument of every estimate from field data.
+struct estimate_options {
+  /// The probability that an interval covers the true value.
+  double confidence = 0.9;
+};
+
+/// An estimate with its confidence interval.
+template <real_scalar T = double>
+struct interval_estimate {
+  T value{};
+  T lower{};
+  T upper{};
+
+  /// Whether the interval holds `x`.
+  [[nodiscard]] bool covers(const T& x) const { return lower <= x && x <= upper; }
+};
+
+namespace detail {
+
+/// The probability that an interval misses the true value.
+template <real_scalar T>
+T risk_of(const estimate_options& options) {
+  if (!(options.confidence > 0 && options.confidence < 1)) {
+    fail<invalid_argument>("confidence must lie between 0 and 1, such as 0.9, but is ",
+                           options.confidence);
+  }
+  return static_cast<T>(1 - options.confidence);
+}
+
+/// The rate of `events` in a time of `exposure`. If observation was `cut_off` between events, the
+/// upper limit allows for one more. Without any event it takes all the risk: a one-sided bound.
+template <real_scalar T>
+interval_estimate<T> rate_interval(std::int64_t events, const T& exposure, bool cut_off,
+                                   const T& risk) {
+  using chi_squared = boost::math::chi_squared_distribution<T>;
+  const auto above = [&](std::int64_t count, const T& tail) {
+    return T(quantile(complement(chi_squared(T(2 * count)), tail)) / (2 * exposure));
+  };
+  if (events == 0) return {T(0), T(0), above(1, risk)};
+  return {T(events) / exposure, quantile(chi_squared(T(2 * events)), T(risk / 2)) / (2 * exposure),
+          above(cut_off ? events + 1 : events, T(risk / 2))};
+}
+
+/// The estimate of `falling(x)`, for a function that falls as x rises.
+template <real_scalar T, std::invocable<const T&> Function>
+interval_estimate<T> mirrored(const interval_estimate<T>& x, const Function& falling) {
+  return {falling(x.value), falling(x.upper), falling(x.lower)};
+}
+
+/// A sum that does not drift over a million terms (Neumaier), whatever their order.
+template <real_scalar T>
+class time_sum {
+ public:
+  void add(const T& term) {
+    const T next = sum_ + term;
+    lost_ += sum_ < term ? T((term - next) + sum_) : T((sum_ - next) + term);
+    sum_ = next;
+  }
+
+  [[nodiscard]] T value() const { return is_finite(sum_) ? T(sum_ + lost_) : sum_; }
+
+ private:
+  T sum_{};
+  T lost_{};
+};
+
+}  // namespace detail
+}  // namespace ergatic
