@@ -11,6 +11,8 @@ command solve_command();
 command formula_command();
 command plot_command();
 command convert_command();
+command estimate_command();
+command maxent_command();
 
 /// In the order of the help.
 inline std::vector<command> commands() {
@@ -19,6 +21,8 @@ inline std::vector<command> commands() {
       formula_command(),
       plot_command(),
       convert_command(),
+      estimate_command(),
+      maxent_command(),
   };
 }
 
