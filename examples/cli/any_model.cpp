@@ -3,7 +3,7 @@
 namespace ergatic::cli {
 namespace {
 
-/// A rate that varies is only checked while it is solved; its fault is still the file's.
+/// Some faults show only in a solve, such as a rate that turns negative. They are still the file's.
 template <class Solve>
 auto naming_file(const std::string& file, const Solve& solve) {
   try {
@@ -33,6 +33,13 @@ any_model erased(const Model& model, const std::string& file) {
       return naming_file(file, [&] { return transient_distribution(model, times, options); });
     };
   }
+  if constexpr (std::same_as<Model, component_system<double>>) {
+    any.ranking = [=](std::optional<double> time, const solver_options& options) {
+      return naming_file(file, [&] {
+        return time ? importance(model, *time, options) : importance(model, options);
+      });
+    };
+  }
   return any;
 }
 
@@ -43,7 +50,7 @@ any_model model_of(const model_file& file) {
 }
 
 any_model chain_of(const model_file& file) {
-  return file.is_time_varying() ? model_of(file) : erased(file.chain(), file.name());
+  return file.has_components() ? erased(file.chain(), file.name()) : model_of(file);
 }
 
 }  // namespace ergatic::cli

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ergatic/io/model_file.hpp>
+#include <ergatic/systems/importance.hpp>
 #include <functional>
 #include <optional>
 #include <string>
@@ -21,6 +22,13 @@ struct any_model {
   /// Only a model with `states` has it.
   std::function<std::vector<solution<double>>(times_in, const solver_options&)> distribution;
   std::optional<state_space<double>> states;
+  /// The components by their importance at a time, or in the long run. Only a system has it.
+  std::function<std::vector<component_importance<double>>(std::optional<double>,
+                                                          const solver_options&)>
+      ranking;
+
+  /// Whether a state has a reward.
+  [[nodiscard]] bool earns() const { return states && detail::has_reward(*states); }
 };
 
 /// The file's own kind of model.

@@ -1,17 +1,15 @@
 #include <algorithm>
-#include <cmath>
-#include <ergatic/io/escape.hpp>
-#include <exception>
+#include <array>
 
 #include "any_model.hpp"
 #include "commands.hpp"
 #include "model_input.hpp"
 #include "output.hpp"
+#include "result_tables.hpp"
+#include "summary.hpp"
 
 namespace ergatic::cli {
 namespace {
-
-using detail::message;
 
 /// What the user asked of `solve`.
 struct solve_request {
@@ -20,20 +18,6 @@ struct solve_request {
   std::vector<double> times;
   solver_options options;
 };
-
-table result_table(const char* first_column) {
-  return {.columns = {{first_column}, {"time", 15}, {"value"}, {"method"}, {"relative_error", 2}}};
-}
-
-void add_result(table& results, std::string_view name, cell time, const result<double>& found) {
-  results.rows.push_back({std::string(name), std::move(time), found.value,
-                          std::string(to_string(found.report.method)),
-                          found.report.relative_error});
-}
-
-bool earns(const any_model& model) {
-  return model.states && (model.states->reward().array() != 0).any();
-}
 
 void require_measure(const solve_request& request, const any_model& model, measure which) {
   const std::string_view name = to_string(which);
@@ -47,7 +31,7 @@ void require_measure(const solve_request& request, const any_model& model, measu
   if (takes_time(which) && request.times.empty()) {
     detail::fail<invalid_argument>(name, " needs a time; add --at, as in --at 10,100");
   }
-  if (name.ends_with("reward") && model.states && !earns(model) &&
+  if (name.ends_with("reward") && model.states && !model.earns() &&
       request.file.content().choice.reward.empty() && !model.states->named_rewards().empty()) {
     refuse("choose a reward with --reward",
            detail::suggestion("", detail::keys_of(model.states->named_rewards()), "rewards"));
@@ -84,101 +68,15 @@ table solve_states(const solve_request& request) {
   return results;
 }
 
-/// A length of time in the largest unit that keeps it at 1 or more.
-std::string duration_text(double seconds) {
-  time_unit unit = time_unit_named("s");
-  for (const char* name : {"min", "h", "d"}) {
-    if (seconds >= time_unit_named(name).seconds) unit = time_unit_named(name);
+table solve_importance(const solve_request& request, const any_model& model) {
+  if (!model.ranking) {
+    detail::fail_at({.file = request.file.name()}, "--importance needs a file with components");
   }
-  return message(detail::rounded(seconds / unit.seconds, 4), ' ', unit.symbol);
-}
-
-/// The measures that take no time. One that misses its tolerance does not spoil the others.
-class summary {
- public:
-  summary(const solve_request& request, const any_model& model, std::optional<time_unit> unit)
-      : unit_(unit) {
-    std::vector<measure> wanted = {
-        measure::steady_availability, measure::steady_unavailability, measure::mttf,
-        measure::mean_up_time,        measure::mean_down_time,        measure::failure_frequency};
-    if (earns(model)) wanted.push_back(measure::steady_reward);
-    for (const measure which : wanted) {
-      if (model.has(which)) add(model, which, request.options);
-    }
-  }
-
-  void print(output_format format, std::ostream& out) const {
-    cli::print(format == output_format::table ? lines_ : results_, format, out);
-  }
-
-  void throw_if_missed() const {
-    if (!missed_.empty()) throw convergence_error(missed_);
-  }
-
- private:
-  static std::string heading(measure which) {
-    switch (which) {
-      case measure::steady_availability: return "Availability, Kг";
-      case measure::steady_unavailability: return "Unavailability";
-      case measure::mttf: return "Mean time to first failure, MTTF";
-      case measure::mean_up_time: return "Mean up time";
-      case measure::mean_down_time: return "Mean down time";
-      case measure::failure_frequency: return "Failure frequency";
-      default: return "Long-run reward";
-    }
-  }
-
-  void add(const any_model& model, measure which, const solver_options& options) {
-    try {
-      const result<double> found = model.once(which, options);
-      add_result(results_, to_string(which), {}, found);
-      add_line(which, found.value);
-    } catch (const convergence_error& fault) {
-      lines_.rows.push_back({heading(which), "not solved"});
-      missed_ += message(missed_.empty() ? "" : "; ", to_string(which), ": ", fault.what());
-    } catch (const file_error&) {
-      throw;
-    } catch (const invalid_argument& fault) {  // such as the mean down time without any failure
-      lines_.rows.push_back({heading(which), message("none: ", fault.what())});
-    }
-  }
-
-  void add_line(measure which, double value) {
-    const double year = time_unit_named("year").seconds;
-    std::string text = std::isinf(value) ? "infinite" : detail::readable(value, 10);
-    const bool is_time = which == measure::mttf || which == measure::mean_up_time ||
-                         which == measure::mean_down_time;
-    if (unit_ && is_time && std::isfinite(value)) {
-      const double years = value * unit_->seconds / year;
-      text += message(' ', unit_->symbol);
-      if (years >= 2 && unit_->seconds < year) {
-        text += message(" (", detail::rounded(years, 4), " years)");
-      }
-    } else if (unit_ && (which == measure::failure_frequency || which == measure::steady_reward)) {
-      text += message(" per ", unit_->name);
-      if (unit_->seconds < year) {
-        text += message(" (", detail::rounded(value * year / unit_->seconds, 4), " per year)");
-      }
-    }
-    lines_.rows.push_back({heading(which), text});
-    if (unit_ && which == measure::steady_unavailability) {
-      lines_.rows.push_back({"Downtime per year", duration_text(value * year)});
-    }
-  }
-
-  std::optional<time_unit> unit_;
-  table lines_{.columns = {{}, {}}};
-  table results_ = result_table("measure");
-  std::string missed_;
-};
-
-std::string description_of(const model_file& file, const any_model& model) {
-  std::string text = detail::printable(file.title().empty() ? file.name() : file.title());
-  if (!model.states) return text;
-  const auto up = std::count(model.states->up().begin(), model.states->up().end(), true);
-  return message(text, ": ", model.states->size(),
-                 model.states->size() == 1 ? " state, " : " states, ", up, " up and ",
-                 model.states->size() - up, " down");
+  table results = importance_table();
+  if (request.times.empty()) add_ranking(results, {}, model.ranking({}, request.options));
+  for (const double time : request.times)
+    add_ranking(results, time, model.ranking(time, request.options));
+  return results;
 }
 
 solve_request read_request(const arguments& given) {
@@ -188,8 +86,10 @@ solve_request read_request(const arguments& given) {
       measures.push_back(measure_of(name));
     }
   }
-  if (given.has("--states") && !measures.empty()) {
-    detail::fail<invalid_argument>("give --states or --measure, not both");
+  const std::array asked = {given.has("--measure"), given.has("--states"),
+                            given.has("--importance")};
+  if (std::count(asked.begin(), asked.end(), true) > 1) {
+    detail::fail<invalid_argument>("give only one of --measure, --states and --importance");
   }
   std::vector<double> times = given.numbers("--at");
   for (const double time : times) detail::require_non_negative("a time of --at", time);
@@ -210,15 +110,12 @@ void run_solve(const arguments& given, const console& to) {
     return print(watched([&] { return solve_states(request); }), format, to.out);
   }
   const any_model model = model_of(request.file);
+  if (given.has("--importance")) {
+    return print(watched([&] { return solve_importance(request, model); }), format, to.out);
+  }
   if (request.measures.empty() && request.times.empty()) {
-    const summary found = watched([&] { return summary(request, model, unit); });
-    if (format == output_format::table) to.out << description_of(request.file, model) << "\n\n";
-    found.print(format, to.out);
-    if (request.file.is_time_varying()) {
-      to.messages << "The rates vary with time, so there is no long run. Add --at for the "
-                     "availability and reliability at given times.\n";
-    }
-    return found.throw_if_missed();
+    return watched([&] { return summary(request.file, model, unit, request.options, format); })
+        .print(to);
   }
   if (request.measures.empty()) {
     for (const measure which : {measure::availability, measure::unavailability,
@@ -249,11 +146,14 @@ Examples:
   ergatic solve duplex.json --measure unavailability --at 0:10:100 --format csv
   ergatic solve duplex.json --measure mttf --set lambda=2e-4 --set mu=1/24
   ergatic solve duplex.json --states            the long-run probability of each state
+  ergatic solve duplex.json --at 8760 --set 'lambda=1e-4*(1 + t/5000)'     with wear
+  ergatic solve pumps.json --importance         which component to improve first
   ergatic solve cluster.tra --up minimum        a PRISM model, with cluster.lab beside it)",
       .options = with_solver_options(with_model_options({
           {"--measure", "NAME", "A measure from the list below", option_use::repeated},
           {"--at", "TIMES", "Times and ranges: 1,10,100 or FIRST:STEP:LAST", option_use::repeated},
           {"--states", "", "The probability of each state, in place of measures"},
+          {"--importance", "", "The components, ranked by what their failures cost"},
           time_unit_option(),
           format_option(),
       })),

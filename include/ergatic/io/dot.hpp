@@ -64,7 +64,8 @@ inline std::string typeset(std::string_view formula) {
       if (after_factor && !is_ascii(name.front())) text.erase(text.rfind("·"));
       text += name;
     } else if ((length = number_length(formula)) > 0) {
-      const bool divides = trim(text).ends_with('/') || trim(text).ends_with('^');
+      const std::size_t before = text.find_last_not_of(" +-");
+      const bool divides = before != std::string::npos && (text[before] == '/' || text[before] == '^');
       text += formula.substr(0, length);
       after_factor = !divides && formula.substr(length).starts_with('*');
       if (after_factor) text += "·";

@@ -89,7 +89,9 @@ inline bool starts_unevenly(const ctmc<double>& chain) {
                      [&](double p) { return p != 0 && p != most; });
 }
 
-inline bool has_reward(const ctmc<double>& chain) { return (chain.reward().array() != 0).any(); }
+inline bool has_reward(const state_space<double>& states) {
+  return (states.reward().array() != 0).any();
+}
 
 /// The labels to write, "init" and "deadlock" first as PRISM expects. With `sides`, they also tell
 /// the up states. @throws invalid_argument for a name that neither format can hold.

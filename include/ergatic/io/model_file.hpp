@@ -4,6 +4,7 @@
 /// A model file as a value. `read_model.hpp` makes one, and `write_model.hpp` writes one.
 
 #include <concepts>
+#include <ergatic/io/component_file.hpp>
 #include <ergatic/io/explicit_chain.hpp>
 #include <ergatic/io/graph_file.hpp>
 #include <ergatic/io/parameters.hpp>
@@ -30,9 +31,13 @@ struct model_options {
 
 namespace detail {
 
+inline bool chooses(const model_options& options) {
+  return !options.up.empty() || !options.down.empty() || !options.reward.empty();
+}
+
 /// What a file says, whatever its parameters are set to.
 struct model_content {
-  std::variant<ctmc<double>, graph_file> model;
+  std::variant<ctmc<double>, graph_file, component_file> model;
   std::string file{};
   std::optional<json_node> root{};
   std::string title{};
@@ -98,9 +103,16 @@ class model_file {
   /// The file's "time_unit", if it states one.
   [[nodiscard]] std::optional<time_unit> unit() const { return content_->unit; }
 
+  /// Whether the file describes components, and not a state graph.
+  [[nodiscard]] bool has_components() const { return components() != nullptr; }
+
   /// Whether a rate depends on the time `t`.
   [[nodiscard]] bool is_time_varying() const {
-    return graph() != nullptr && graph()->varies(parameters_);
+    if (!has_components()) return graph() != nullptr && graph()->varies(parameters_);
+    const std::vector<detail::json_node> parts = content_->root->at("components").items();
+    return std::any_of(parts.begin(), parts.end(), [&](const detail::json_node& part) {
+      return part.find("states") && detail::graph_file(part, parameters_).varies(parameters_);
+    });
   }
 
   /// The names of the parameters in the file's order.
@@ -127,11 +139,13 @@ class model_file {
     return copy;
   }
 
-  /// The chain with constant rates. @throws file_error if a rate depends on `t`.
+  /// The chain with constant rates; for components, their generated chain.
+  /// @throws file_error if a rate depends on `t`, or the components make no such chain.
   template <scalar T = double>
   [[nodiscard]] ctmc<T> chain(const parameter_values<T>& given = {}) const {
     const detail::parameter_scope<T> scope(parameters_, given);
     if (graph() != nullptr) return chosen(graph()->chain(scope));
+    if (has_components()) return components()->chain(scope);
     return chosen(detail::with_scalar<T>(std::get<ctmc<double>>(content_->model)));
   }
 
@@ -145,16 +159,30 @@ class model_file {
     return chosen(graph()->varying_chain(detail::parameter_scope<T>(parameters_, given)));
   }
 
+  /// The system of a file with components. @throws file_error for any other file.
+  template <scalar T = double>
+  [[nodiscard]] component_system<T> system(const parameter_values<T>& given = {}) const {
+    if (!has_components()) detail::fail_at({.file = name()}, "this model has no components");
+    return components()->system(detail::parameter_scope<T>(parameters_, given));
+  }
+
   /// Makes the kind of model that suits the file and returns `visitor(model)`. The visitor takes
   /// any `measurable` model, and gives the same type for each.
   template <real_scalar T = double, std::invocable<const ctmc<T>&> Visitor>
   std::invoke_result_t<Visitor&, const ctmc<T>&> visit(
       Visitor&& visitor, const parameter_values<T>& given = {}) const {
+    if (has_components()) {
+      return components()->visit(detail::parameter_scope<T>(parameters_, given), visitor);
+    }
     if (is_time_varying()) return visitor(time_varying_chain(given));
     return visitor(chain(given));
   }
 
  private:
+  [[nodiscard]] const detail::component_file* components() const {
+    return std::get_if<detail::component_file>(&content_->model);
+  }
+
   template <state_model Model>
   [[nodiscard]] Model chosen(Model model) const {
     const model_options& choice = content_->choice;

@@ -8,6 +8,7 @@
 #include <ergatic/io/text_file.hpp>
 #include <filesystem>
 #include <map>
+#include <numeric>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -134,8 +135,9 @@ inline void parse_init(std::string_view text, const std::string& file, explicit_
     lines.fail("these are ", shares.size(), " initial probabilities for ", chain.size, " states");
   }
   chain.states.initial = vector_of<double>::Map(shares.data(), std::ssize(shares));
-  if (!is_one_but_for_rounding(chain.states.initial.sum())) {
-    lines.fail("the initial probabilities must sum to 1, but sum to ", chain.states.initial.sum());
+  const auto sum = static_cast<double>(std::accumulate(shares.begin(), shares.end(), 0.0L));
+  if (!is_one_but_for_rounding(sum)) {
+    lines.fail("the initial probabilities must sum to 1, but sum to ", sum);
   }
 }
 
@@ -193,6 +195,20 @@ inline std::string lab_text(const ctmc<double>& chain, bool sides) {
   return text;
 }
 
+inline std::string srew_text(const ctmc<double>& chain) {
+  std::string text = message(chain.size(), ' ', (chain.reward().array() != 0).count(), '\n');
+  for (state_index i = 0; i < chain.size(); ++i) {
+    if (chain.reward()[i] != 0) put(text, i, ' ', chain.reward()[i], '\n');
+  }
+  return text;
+}
+
+inline std::string init_text(const ctmc<double>& chain) {
+  std::string text;
+  for (const double probability : chain.initial()) put(text, probability, '\n');
+  return text;
+}
+
 /// Gives the files written. A `.srew` or `.init` that is there already would be read with the new
 /// model, so it is renewed even if the model needs none.
 inline std::vector<std::filesystem::path> write_prism(const std::filesystem::path& tra,
@@ -207,18 +223,10 @@ inline std::vector<std::filesystem::path> write_prism(const std::filesystem::pat
   add(beside(tra, ".lab", ".LAB"), lab_text(chain, sides));
   std::error_code ignored;
   if (const auto srew = beside(tra, ".srew", ".SREW"); has_reward(chain) || exists(srew, ignored)) {
-    std::string text = message(chain.size(), ' ', (chain.reward().array() != 0).count(), '\n');
-    for (state_index i = 0; i < chain.size(); ++i) {
-      if (chain.reward()[i] != 0) put(text, i, ' ', chain.reward()[i], '\n');
-    }
-    add(srew, text);
+    add(srew, srew_text(chain));
   }
   const auto init = beside(tra, ".init", ".INIT");
-  if (starts_unevenly(chain) || exists(init, ignored)) {
-    std::string text;
-    for (const double probability : chain.initial()) put(text, probability, '\n');
-    add(init, text);
-  }
+  if (starts_unevenly(chain) || exists(init, ignored)) add(init, init_text(chain));
   batch.commit();
   return written;
 }

@@ -30,8 +30,17 @@ inline void check_top_level(const json_node& root) {
   }
   std::vector<std::string_view> keys = {"format", "title", "description", "time_unit",
                                         "parameters"};
-  for (const std::string_view key : graph_file::keys()) keys.push_back(key);
+  const bool is_system = root.find("components").has_value();
+  const bool is_graph = root.find("states").has_value();
+  if (is_system && is_graph) root.fail("a model has 'states' or 'components', not both");
+  for (const std::string_view key : graph_file::keys()) {
+    if (!is_system) keys.push_back(key);
+  }
+  for (const std::string_view key : component_file::keys()) {
+    if (!is_graph) keys.push_back(key);
+  }
   root.allow_keys(keys);
+  if (!is_system && !is_graph) root.fail("the key 'states', or else 'components', is missing");
   if (!root.find("format")) root.fail("the key 'format' is missing; add \"format\": 1");
 }
 
@@ -41,8 +50,18 @@ inline model_file parse_json_model(std::string_view text, const std::string& fil
   check_top_level(root);
   parameter_table parameters;
   if (const auto object = root.find("parameters")) parameters = parameter_table(*object);
-  model_content content{
-      .model = graph_file(root, parameters), .file = file, .root = root, .choice = options};
+  using any_content = decltype(model_content::model);
+  const bool is_system = root.find("components").has_value();
+  if (is_system && chooses(options)) {
+    fail_at({.file = file},
+            "components have no labels or rewards to choose from; their structure says when the "
+            "system is up");
+  }
+  model_content content{.model = is_system ? any_content(component_file(root, parameters))
+                                           : any_content(graph_file(root, parameters)),
+                        .file = file,
+                        .root = root,
+                        .choice = options};
   if (const auto title = root.find("title")) content.title = title->string();
   if (const auto unit = root.find("time_unit")) {
     content.unit = at_place(*unit, [&] { return time_unit_named(unit->string()); });

@@ -41,6 +41,12 @@ class drn_parser {
     std::vector<double> action_rewards{};
   };
 
+  /// It grows with the states that are there, not with those that the header claims.
+  struct reward_column {
+    vector_of<double>* target;
+    std::vector<double> values;
+  };
+
   drn_parser(std::string_view text, const std::string& file) : lines_(text, file, "//") {}
 
   void read_header() {
@@ -98,7 +104,7 @@ class drn_parser {
     if (rewards_.size() == max_rewards) lines_.fail(too_many("rewards", max_rewards));
     const auto [reward, added] = chain_.states.named_rewards.emplace(name, vector_of<double>());
     if (!added) lines_.fail("the reward ", quote(name), " is given twice");
-    rewards_.push_back(&reward->second);
+    rewards_.push_back({&reward->second, {}});
   }
 
   void set_size(std::uint64_t states) {
@@ -137,6 +143,10 @@ class drn_parser {
                   " states that its header claims");
     }
     end_state();
+    for (reward_column& reward : rewards_) {
+      reward.values.resize(chain_.size);
+      *reward.target = vector_of<double>::Map(reward.values.data(), std::ssize(reward.values));
+    }
     auto& named = chain_.states.named_rewards;
     if (const auto own = named.find(drn_own_reward); own != named.end()) {
       chain_.states.reward = std::move(named.extract(own).mapped());
@@ -151,12 +161,17 @@ class drn_parser {
     const std::string_view text = trim(comment.substr(drn_initial_mark.size()));
     const std::optional<double> probability = parse_number(text);
     if (!probability) lines_.expected("a probability", text);
-    sized(chain_.states.initial)[count_ - 1] = *probability;
+    vector_of<double>& initial = chain_.states.initial;
+    if (initial.size() == 0) initial = zeros<double>(static_cast<state_index>(chain_.size));
+    initial[count_ - 1] = *probability;
   }
 
-  vector_of<double>& sized(vector_of<double>& values) const {
-    if (values.size() == 0) values = zeros<double>(static_cast<state_index>(chain_.size));
-    return values;
+  /// Adds to the rewards of the present state.
+  void earn(const std::vector<double>& values, double factor) {
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      rewards_[k].values.resize(count_);
+      rewards_[k].values.back() += factor * values[k];
+    }
   }
 
   void read_state() {
@@ -169,8 +184,7 @@ class drn_parser {
       row_.exit_tolerance = printing_error(lines_.remainder());
       row_.claimed_exit = lines_.rate("an exit rate", "[");
     }
-    const std::vector<double> values = read_rewards();
-    for (std::size_t k = 0; k < values.size(); ++k) sized(*rewards_[k])[state] = values[k];
+    earn(read_rewards(), 1);
     while (!lines_.at_end()) {
       std::vector<bool>& members = chain_.states.labels[std::string(lines_.name())];
       if (chain_.states.labels.size() > max_labels) lines_.fail(too_many("labels", max_labels));
@@ -220,15 +234,12 @@ class drn_parser {
               row_.claimed_exit ? message(", not to its exit rate of ", *row_.claimed_exit) : "",
               "; is the file truncated?");
     }
-    for (vector_of<double>* reward : rewards_) sized(*reward);
-    for (std::size_t k = 0; k < row_.action_rewards.size(); ++k) {
-      (*rewards_[k])[count_ - 1] += total * row_.action_rewards[k];
-    }
+    earn(row_.action_rewards, total);
   }
 
   line_reader lines_;
   explicit_chain chain_;
-  std::vector<vector_of<double>*> rewards_;
+  std::vector<reward_column> rewards_;
   node count_ = 0;
   row row_;
 };

@@ -92,10 +92,9 @@ inline std::vector<std::filesystem::path> write_model(const std::filesystem::pat
                                                       const model_file& file) {
   detail::require_writable_kind(path);
   if (detail::is_explicit_file(path)) return write_model(path, file.chain());
-  const auto& [up, down, reward] = file.content().choice;
   if (detail::is_dot_file(path)) {
     write_text(path, to_dot(file));
-  } else if (file.graph() != nullptr && (up + down + reward).empty()) {
+  } else if (file.graph() != nullptr && !detail::chooses(file.content().choice)) {
     static_cast<void>(file.time_varying_chain());  // a faulty model is not passed on
     detail::write_json(path, detail::json_model_text(*file.content().root, file.table()));
   } else {

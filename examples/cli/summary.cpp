@@ -1,0 +1,127 @@
+#include "summary.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <ergatic/io/escape.hpp>
+
+#include "result_tables.hpp"
+
+namespace ergatic::cli {
+namespace {
+
+using detail::message;
+
+/// A length of time in the largest unit that keeps it at 1 or more.
+std::string duration_text(double seconds) {
+  time_unit unit = time_unit_named("s");
+  for (const char* name : {"min", "h", "d"}) {
+    if (seconds >= time_unit_named(name).seconds) unit = time_unit_named(name);
+  }
+  return message(detail::rounded(seconds / unit.seconds, 4), ' ', unit.symbol);
+}
+
+std::string caption_of(measure which) {
+  switch (which) {
+    case measure::steady_availability: return "Availability, Kг";
+    case measure::steady_unavailability: return "Unavailability";
+    case measure::mttf: return "Mean time to first failure, MTTF";
+    case measure::mean_up_time: return "Mean up time";
+    case measure::mean_down_time: return "Mean down time";
+    case measure::failure_frequency: return "Failure frequency";
+    default: return "Long-run reward";
+  }
+}
+
+std::string heading_of(const model_file& file, const any_model& model) {
+  std::string text = detail::printable(file.title().empty() ? file.name() : file.title());
+  if (!model.states) return text;
+  const state_index size = model.states->size();
+  const auto up = std::count(model.states->up().begin(), model.states->up().end(), true);
+  return message(text, ": ", size, size == 1 ? " state, " : " states, ", up, " up and ", size - up,
+                 " down");
+}
+
+}  // namespace
+
+summary::summary(const model_file& file, const any_model& model, std::optional<time_unit> unit,
+                 solver_options options, output_format format)
+    : unit_(unit),
+      format_(format),
+      heading_(heading_of(file, model)),
+      results_(result_table("measure")),
+      ranking_(importance_table()) {
+  std::vector<measure> wanted = {
+      measure::steady_availability, measure::steady_unavailability, measure::mttf,
+      measure::mean_up_time,        measure::mean_down_time,        measure::failure_frequency};
+  if (model.earns()) wanted.push_back(measure::steady_reward);
+  const bool varies = file.is_time_varying();
+  if (varies) {
+    notes_ =
+        "The rates vary with time, so there is no long run. Add --at for the availability and "
+        "reliability at given times.\n";
+    wanted = {measure::mttf};
+    // This follows the rates through a whole life, which may be long. A summary only tries it.
+    if (!options.max_work) options.max_work = 1e9;
+  }
+  for (const measure which : wanted) {
+    const auto leave_out = [&](std::string& list, const error& fault, const char* end) {
+      lines_.rows.push_back({caption_of(which), "not solved"});
+      list += message(to_string(which), ": ", detail::printable(fault.what()), end);
+    };
+    try {
+      if (model.has(which)) add(which, model.once(which, options));
+    } catch (const convergence_error& fault) {
+      leave_out(varies ? notes_ : missed_, fault, varies ? "\n" : ". ");
+    } catch (const invalid_argument& fault) {
+      // A system too large for a chain still has the measures that come from its structure.
+      if (!file.has_components() || results_.rows.empty()) throw;
+      leave_out(notes_, fault, "\n");
+    }
+  }
+  if (model.ranking && !varies && format == output_format::table) rank(model, options);
+}
+
+void summary::print(const console& to) const {
+  if (format_ == output_format::table) to.out << heading_ << "\n\n";
+  cli::print(format_ == output_format::table ? lines_ : results_, format_, to.out);
+  if (!ranking_.rows.empty()) {
+    to.out << "\nWhat to improve first\n\n";
+    cli::print(ranking_, format_, to.out);
+  }
+  to.messages << notes_;
+  if (!missed_.empty()) throw convergence_error(missed_);
+}
+
+void summary::add(measure which, const result<double>& found) {
+  add_result(results_, to_string(which), {}, found);
+  const double value = found.value;
+  std::string text = std::isinf(value) ? "infinite" : detail::readable(value, 10);
+  const double per_year = unit_ ? time_unit_named("year").seconds / unit_->seconds : 0;
+  if (unit_ && (which == measure::failure_frequency || which == measure::steady_reward)) {
+    text += message(" per ", unit_->name);
+    if (per_year > 1) text += message(" (", detail::rounded(value * per_year, 4), " per year)");
+  } else if (unit_ && which >= measure::mttf && std::isfinite(value)) {
+    text += message(' ', unit_->symbol);
+    if (per_year > 1 && value >= 2 * per_year) {
+      text += message(" (", detail::rounded(value / per_year, 4), " years)");
+    }
+  }
+  lines_.rows.push_back({caption_of(which), text});
+  if (unit_ && which == measure::steady_unavailability) {
+    lines_.rows.push_back({"Downtime per year", duration_text(value * per_year * unit_->seconds)});
+  }
+}
+
+void summary::rank(const any_model& model, const solver_options& options) {
+  constexpr std::size_t shown = 10;
+  try {
+    add_ranking(ranking_, {}, model.ranking({}, options));
+  } catch (const error& fault) {
+    notes_ += message("No ranking: ", detail::printable(fault.what()), '\n');
+  }
+  if (ranking_.rows.size() <= shown) return;
+  ranking_.rows.resize(shown);
+  notes_ += "--importance ranks all the components.\n";
+}
+
+}  // namespace ergatic::cli
