@@ -41,6 +41,7 @@
 #include <ergatic/measures/reward.hpp>
 #include <ergatic/measures/sensitivity.hpp>
 #include <ergatic/measures/sensitivity_solver.hpp>
+#include <ergatic/measures/settling.hpp>
 #include <ergatic/measures/simulate.hpp>
 #include <ergatic/measures/states.hpp>
 #include <ergatic/model/controlled_dtmc.hpp>
@@ -95,6 +96,7 @@
 #include <ergatic/numeric/running_integral.hpp>
 #include <ergatic/numeric/sample_mean.hpp>
 #include <ergatic/numeric/sliced_matrix.hpp>
+#include <ergatic/numeric/small_square.hpp>
 #include <ergatic/numeric/smooth_pieces.hpp>
 #include <ergatic/numeric/sparse_factors.hpp>
 #include <ergatic/numeric/sparse_rows.hpp>
@@ -109,10 +111,12 @@
 #include <ergatic/solve/dense_chain.hpp>
 #include <ergatic/solve/dense_elimination.hpp>
 #include <ergatic/solve/dense_solver.hpp>
+#include <ergatic/solve/dense_transient.hpp>
 #include <ergatic/solve/distribution.hpp>
 #include <ergatic/solve/dtmc_solver.hpp>
 #include <ergatic/solve/euler_factors.hpp>
 #include <ergatic/solve/exponential_grid.hpp>
+#include <ergatic/solve/exponential_ladder.hpp>
 #include <ergatic/solve/forward_walk.hpp>
 #include <ergatic/solve/gauss_seidel.hpp>
 #include <ergatic/solve/jump_sequence.hpp>
@@ -127,6 +131,7 @@
 #include <ergatic/solve/policy_values.hpp>
 #include <ergatic/solve/radau_march.hpp>
 #include <ergatic/solve/radau_step.hpp>
+#include <ergatic/solve/range_guard.hpp>
 #include <ergatic/solve/rate_survey.hpp>
 #include <ergatic/solve/resolvent.hpp>
 #include <ergatic/solve/simulation.hpp>

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <ergatic/solve/distribution.hpp>
+#include <ergatic/solve/range_guard.hpp>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace ergatic {
@@ -39,6 +42,33 @@ template <class Model>
 concept has_failure_rates = requires(const Model& model) {
   chain_solver<Model>::failure_rates(model);
 };
+
+template <class Model>
+concept has_chain_mttf = requires(const Model& model) {
+  chain_solver<Model>::mttf(model, {});
+};
+
+/// Turns a mean over [0, `time`] into the integral.
+template <scalar T>
+void integrate_mean(result<T>& found, const T& time, const solver_options& options) {
+  const bool vanishes = time == T(0) || found.value == T(0);
+  found.value = in_range("the integral over time", T(found.value * time));
+  double& error = found.report.relative_error;
+  if (time == T(0)) error = 0;
+  // A long time would make something of what underflow took from the mean.
+  if (error >= 1 && to_double(time) * epsilon<T>() > 1) reject_range("the mean over time");
+  if (!vanishes) error = std::min(1.0, error + underflow_error(found.value, 0));
+  require_accuracy(found.value, found.report, options);
+}
+
+/// The model that starts from a distribution that a solver gave.
+template <state_model Model>
+Model restarted(const Model& model, state_vector<Model> probabilities) {
+  scalar_of<Model> total(0);
+  for (const auto& probability : probabilities) total += probability;
+  for (auto& probability : probabilities) probability /= total;
+  return model.with_initial(std::move(probabilities));
+}
 
 template <state_model Model>
 struct measure_solver<Model> {
@@ -84,7 +114,7 @@ struct measure_solver<Model> {
     if constexpr (has_failure_rates<Model>) {
       chain::expectation(model, {.weights = as_span(chain::failure_rates(model)), .mean = true},
                          times, out, options);
-      for (std::size_t i = 0; i < times.size(); ++i) out[i].value *= times[i];
+      for (std::size_t i = 0; i < times.size(); ++i) integrate_mean(out[i], times[i], options);
     } else {
       chain::failures(model, times, out, options);
     }
@@ -96,12 +126,11 @@ struct measure_solver<Model> {
       has_steady_distribution<Model> {
     const solver_options half = with_share<T>(options, 0.5);
     const solution_of<Model> steady = chain::limit(model, half);
-    state_vector<Model> initial = steady.probabilities;
-    T total(0);
-    for (const T& probability : initial) total += probability;
-    for (T& probability : initial) probability /= total;
-    survival(model.with_initial(initial), side::up, times, out, half);
-    for (result<T>& found : out) found.report = combine(found.report, steady.report);
+    survival(restarted(model, steady.probabilities), side::up, times, out, half);
+    // If no probability is left on the up states, they are transient or it has underflowed.
+    const bool never_up = out[0].value == T(0) && out[0].report.relative_error == 0;
+    const solver_report start = never_up ? limit(model, side::up, half).report : steady.report;
+    for (result<T>& found : out) found.report = combine(found.report, start);
   }
 
   /// The long-run probability of being up, or down.
@@ -118,7 +147,7 @@ struct measure_solver<Model> {
 
   /// The mean time to the first failure.
   static result<T> mttf(const Model& model,
-                        const solver_options& options) requires has_absorption<Model> {
+                        const solver_options& options) requires has_chain_mttf<Model> {
     return chain::mttf(model, options);
   }
 };

@@ -42,6 +42,7 @@ values_at<Model, Times> expected_failures(const Model& model, const Times& times
 }
 
 /// The mean time to the first failure: infinity if failure is not certain, 0 from a down state.
+/// A finite one that the scalar type cannot hold throws `convergence_error`.
 template <has_mttf Model>
 typename Model::scalar_type mttf(const Model& model, const solver_options& options = {}) {
   return detail::measure_once<&detail::measure_solver<Model>::mttf>(model, options).value;
@@ -72,7 +73,7 @@ result<scalar_of<Model>> mean_period(const Model& model, const solver_options& o
   // Either part may have underflowed, which a probability may do but a quotient may not.
   const solver_report report = combine(share.report, frequency.report);
   require_tolerance(report, std::max(tolerance_of<T>(options), 8 * epsilon<T>()));
-  return {T(share.value / frequency.value), report};
+  return {in_range("the mean time", T(share.value / frequency.value)), report};
 }
 
 }  // namespace detail

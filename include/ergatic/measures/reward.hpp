@@ -5,12 +5,31 @@
 /// Gains and losses are summed apart, so the tolerance is relative to the two together.
 /// Each measure throws `invalid_argument` for a bad time or option, and `convergence_error`.
 
-#include <algorithm>
+#include <cmath>
 #include <ergatic/measures/measure_solver.hpp>
+#include <limits>
+#include <span>
+#include <utility>
 #include <vector>
 
 namespace ergatic {
 namespace detail {
+
+/// A gain less a loss. The relative error grows as they cancel, to infinity where not even the
+/// sign is known.
+template <scalar T>
+result<T> difference(const result<T>& gain, const result<T>& loss) {
+  result<T> net{T(gain.value - loss.value), combine(gain.report, loss.report)};
+  double& error = net.report.relative_error;
+  if (error == 0) return net;
+  if (!(net.value == T(0))) {
+    error = gain.report.relative_error * std::abs(to_double(T(gain.value / net.value))) +
+            loss.report.relative_error * std::abs(to_double(T(loss.value / net.value)));
+  }
+  const bool has_sign = error < 1 && !(net.value == T(0));
+  error = has_sign ? error / (1 - error) : std::numeric_limits<double>::infinity();
+  return net;
+}
 
 /// Calls `solve(weights, out)` for the gains and for the losses, and leaves their difference.
 template <state_model Model, class Solver>
@@ -30,12 +49,7 @@ void solve_signed(const Model& model, std::span<result<scalar_of<Model>>> out, S
   std::vector<result<T>> many(out.size() == 1 ? 0 : out.size());
   const std::span<result<T>> lost = many.empty() ? std::span(&single, 1) : std::span(many);
   solve(as_span(loss), lost);
-  for (std::size_t i = 0; i < out.size(); ++i) {
-    const double absolute = out[i].report.relative_error * to_double(out[i].value) +
-                            lost[i].report.relative_error * to_double(lost[i].value);
-    out[i] = {T(out[i].value - lost[i].value), combine(out[i].report, lost[i].report)};
-    out[i].report.relative_error = absolute == 0 ? 0 : absolute / std::abs(to_double(out[i].value));
-  }
+  for (std::size_t i = 0; i < out.size(); ++i) out[i] = difference(out[i], lost[i]);
 }
 
 template <has_distribution Model, times_for<Model> Times>
@@ -46,8 +60,10 @@ auto reward_at(const Model& model, const Times& times, const solver_options& opt
     solve_signed(model, out, [&](std::span<const T> weights, std::span<result<T>> part) {
       chain_solver<Model>::expectation(model, {.weights = weights, .mean = accumulated}, at, part,
                                        options);
+      for (std::size_t i = 0; accumulated && i < at.size(); ++i) {
+        integrate_mean(part[i], at[i], options);
+      }
     });
-    for (std::size_t i = 0; accumulated && i < at.size(); ++i) out[i].value *= at[i];
   });
 }
 

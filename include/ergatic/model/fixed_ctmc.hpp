@@ -5,9 +5,11 @@
 #include <concepts>
 #include <cstdint>
 #include <ergatic/model/ctmc.hpp>
+#include <ergatic/numeric/dense_product.hpp>
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 namespace ergatic {
 namespace detail {
@@ -74,7 +76,8 @@ class ctmc {
   [[nodiscard]] const vector_of<T, N>& reward() const { return reward_; }
 
   [[nodiscard]] state_table<T> table() const {
-    state_table<T> states{.up = {up_.begin(), up_.end()}, .initial = initial_, .reward = reward_};
+    state_table<T> states{
+        .up = std::vector<bool>(up_.begin(), up_.end()), .initial = initial_, .reward = reward_};
     for (const detail::short_name& entry : names_) states.names.emplace_back(entry.view());
     return states;
   }
@@ -160,7 +163,7 @@ class ctmc {
     return -1;
   }
 
-  std::array<T, std::size_t{N} * N> rates_{};
+  alignas(detail::matrix_alignment<T, N>) std::array<T, std::size_t{N} * N> rates_{};
   vector_of<T, N> initial_;
   vector_of<T, N> reward_;
   std::array<bool, std::size_t{N}> up_{};
@@ -171,18 +174,24 @@ class ctmc {
 template <scalar T, int N>
 class ctmc_builder {
  public:
-  state_index state(std::string_view name, bool up) {
-    if (size_ == N || name.size() > detail::short_name::capacity || model_.find(name, size_) >= 0) {
-      reject_state(name);
-      return size_;
+  EIGEN_ALWAYS_INLINE state_index state(std::string_view name, bool up) {
+    const state_index added = size_;
+    if (added == N) [[unlikely]] {
+      keep_fault(fault::extra_state, name);
+      return added;
     }
-    model_.names_[model_.slot(size_)].assign(name);
-    model_.up_[model_.slot(size_)] = up;
-    return size_++;
+    if (name.size() > detail::short_name::capacity) [[unlikely]]
+      keep_fault(fault::long_name, name);
+    if (model_.find(name, added) >= 0) [[unlikely]]
+      keep_fault(fault::duplicate, name);
+    model_.names_[model_.slot(added)].assign(name);
+    model_.up_[model_.slot(added)] = up;
+    size_ = added + 1;
+    return added;
   }
 
-  state_index up_state(std::string_view name) { return state(name, true); }
-  state_index down_state(std::string_view name) { return state(name, false); }
+  EIGEN_ALWAYS_INLINE state_index up_state(std::string_view name) { return state(name, true); }
+  EIGEN_ALWAYS_INLINE state_index down_state(std::string_view name) { return state(name, false); }
   [[nodiscard]] state_index size() const { return size_; }
 
   void start(state_ref state) {
@@ -197,69 +206,99 @@ class ctmc_builder {
 
   void reward(state_ref state, const T& value) { model_.reward_[find(state)] = value; }
 
-  void transition(state_ref from, state_ref to, const T& rate) {
+  EIGEN_ALWAYS_INLINE void transition(state_ref from, state_ref to, const T& rate) {
     const state_index source = find(from);
     const state_index target = find(to);
-    if (!detail::is_finite_non_negative(rate)) {
-      reject_rate(source, target, rate);
-    } else if (source != target) {
-      model_.rates_[model_.slot(source * N + target)] += rate;
+    const state_index edge = source * N + target;
+    if (!detail::is_finite_non_negative(rate) && fault_ == fault::none) [[unlikely]] {
+      keep_fault(fault::bad_rate, edge);
+      bad_rate_ = rate;
     }
+    if (source != target) add_rate(edge, rate);
   }
 
   /// The chain. @throws invalid_model naming the first fault, or if there are not `N` states.
   [[nodiscard]] ctmc<T, N> build() const {
-    if (!fault_.empty()) detail::fail<invalid_model>(fault_);
-    if (size_ != N) {
-      detail::fail<invalid_model>("the model has ", size_, " states, but its type says ", N);
-    }
+    if (fault_ != fault::none || size_ != N) reject();
     for (state_index i = 0; i < N; ++i) detail::require_finite_exit(model_, i, model_.exit_rate(i));
     detail::require_finite_reward(model_, model_.reward_);
     ctmc<T, N> model = model_;
     if (has_initial_) {
       detail::normalise_initial(model, model.initial_);
     } else {
-      model.initial_[0] = T(1);
+      detail::add_to_entry<N>(model.initial_.data(), 0, T(1));
     }
     return model;
   }
 
  private:
-  /// An unknown state is a fault, after which any index will do.
-  state_index find(state_ref state) {
-    const state_index found = model_.find(state, size_);
-    if (found >= 0) return found;
-    reject_reference(state);
-    return 0;
-  }
+  // A fault is kept as plain data and worded by `build()`. With no call on the way, the compiler
+  // reduces the drawing of a model to a few stores.
+  enum class fault : std::uint8_t {
+    none,
+    extra_state,
+    long_name,
+    duplicate,
+    unknown_name,
+    unknown_index,
+    bad_rate
+  };
 
-  [[gnu::cold, gnu::noinline]] void reject_reference(state_ref state) {
-    keep_fault(detail::unknown_state_fault(state, size_));
-  }
-
-  [[gnu::cold, gnu::noinline]] void reject_rate(state_index from, state_index to, const T& rate) {
-    keep_fault(detail::rate_fault(model_.name(from), model_.name(to), rate));
-  }
-
-  [[gnu::cold, gnu::noinline]] void reject_state(std::string_view name) {
-    if (size_ == N) {
-      keep_fault(detail::message("state '", name, "' is one more than the type's ", N));
-    } else if (name.size() > detail::short_name::capacity) {
-      keep_fault(detail::message("the name '", name, "' is longer than the ",
-                                 detail::short_name::capacity, " bytes of a fixed-size model"));
+  EIGEN_ALWAYS_INLINE void add_rate(state_index edge, const T& rate) {
+    if constexpr (detail::in_strips<T, N> && N <= 4) {
+      // A tiny matrix is written whole: reading vectors where single entries were just written
+      // stalls the processor.
+      detail::add_to_entry<N * N>(model_.rates_.data(), model_.slot(edge), rate);
     } else {
-      keep_fault(detail::duplicate_state_fault(name));
+      model_.rates_[model_.slot(edge)] += rate;
     }
   }
 
-  void keep_fault(std::string fault) {
-    if (fault_.empty()) fault_ = std::move(fault);
+  /// An unknown state is a fault, after which any index will do.
+  EIGEN_ALWAYS_INLINE state_index find(state_ref state) {
+    const state_index found = model_.find(state, size_);
+    if (found >= 0) [[likely]]
+      return found;
+    keep_fault(state.by_name() ? fault::unknown_name : fault::unknown_index, state);
+    return 0;
+  }
+
+  EIGEN_ALWAYS_INLINE void keep_fault(fault kind, state_ref culprit) {
+    if (fault_ != fault::none) return;
+    fault_ = kind;
+    fault_name_.assign(culprit.name());
+    fault_index_ = culprit.index();
+    size_at_fault_ = size_;
+  }
+
+  [[noreturn, gnu::cold, gnu::noinline]] void reject() const {
+    const std::string_view name = fault_name_.view();
+    switch (fault_) {
+      case fault::extra_state:
+        detail::fail<invalid_model>("state '", name, "' is one more than the type's ", N);
+      case fault::long_name:
+        detail::fail<invalid_model>("the name '", name, "...' is longer than the ",
+                                    detail::short_name::capacity, " bytes of a fixed-size model");
+      case fault::duplicate: throw invalid_model(detail::duplicate_state_fault(name));
+      case fault::unknown_name: throw invalid_model(detail::unknown_state_fault(name, size_));
+      case fault::unknown_index:
+        throw invalid_model(detail::unknown_state_fault(fault_index_, size_at_fault_));
+      case fault::bad_rate:
+        throw invalid_model(detail::rate_fault(model_.name(fault_index_ / N),
+                                               model_.name(fault_index_ % N), bad_rate_));
+      case fault::none: break;
+    }
+    detail::fail<invalid_model>("the model has ", size_, " states, but its type says ", N);
   }
 
   ctmc<T, N> model_;
   state_index size_ = 0;
   bool has_initial_ = false;
-  std::string fault_;
+  fault fault_ = fault::none;  // the first
+  detail::short_name fault_name_;
+  state_index fault_index_ = 0;
+  state_index size_at_fault_ = 0;
+  T bad_rate_{0};
 };
 
 }  // namespace ergatic

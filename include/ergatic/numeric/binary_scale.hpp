@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 #include <concepts>
@@ -11,10 +12,11 @@ namespace ergatic::detail {
 
 /// The least e with |x| < 2^e, for a finite `x` that is not zero.
 template <real_scalar T>
-int binary_exponent(const T& x) {
+EIGEN_ALWAYS_INLINE int binary_exponent(const T& x) {
   if constexpr (std::same_as<T, double>) {
     const auto biased = static_cast<int>((std::bit_cast<std::uint64_t>(x) >> 52U) & 0x7ffU);
-    if (biased != 0) return biased - 1022;
+    if (biased != 0) [[likely]]
+      return biased - 1022;
   }
   using std::frexp;
   int exponent = 0;
@@ -24,9 +26,9 @@ int binary_exponent(const T& x) {
 
 /// x * 2^exponent.
 template <real_scalar T>
-T scale_by_power_of_two(const T& x, int exponent) {
+EIGEN_ALWAYS_INLINE T scale_by_power_of_two(const T& x, int exponent) {
   if constexpr (std::same_as<T, double>) {
-    if (exponent > -1023 && exponent < 1024) {
+    if (exponent > -1023 && exponent < 1024) [[likely]] {
       return x * std::bit_cast<double>(static_cast<std::uint64_t>(exponent + 1023) << 52U);
     }
   }
@@ -105,7 +107,7 @@ bool is_positive(const T& x) {
 
 /// Whether products and quotients of three numbers like `x` stay in the range of its type.
 template <class T>
-bool is_moderate(const T& x) {
+EIGEN_ALWAYS_INLINE bool is_moderate(const T& x) {
   if constexpr (narrow_scalar<T>) {
     return x == T(0) || std::abs(binary_exponent(x)) < std::numeric_limits<T>::max_exponent / 4;
   } else {

@@ -19,7 +19,8 @@ struct question {
 ///
 /// A kind of chain specialises it with those of these static members that have a meaning for it.
 /// Times are valid, in any order, and `out` has a place for each. Options are valid. A member
-/// throws `convergence_error` rather than miss the tolerance.
+/// throws `convergence_error` rather than miss the tolerance. A zero with a relative error of 1
+/// or more has underflowed; any other is exact.
 ///
 ///     void expectation(model, question<T>, span<const T> times, span<result<T>> out, options);
 ///     void distribution(model, bool mean, span<const T> times, span<solution<T, N>> out, options);

@@ -10,7 +10,7 @@ namespace ergatic::detail {
 /// What the dense solvers work on: off-diagonal rates row by row, and an initial distribution.
 template <class T, int N>
 struct dense_chain {
-  buffer<T, squared(N)> rates;
+  alignas(matrix_alignment<T, N>) buffer<T, squared(N)> rates;
   buffer<T, N> initial;
 
   [[nodiscard]] constexpr std::size_t size() const { return initial.size(); }

@@ -1,68 +1,16 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <ergatic/model/ctmc.hpp>
 #include <ergatic/model/fixed_ctmc.hpp>
 #include <ergatic/solve/chain_solver.hpp>
 #include <ergatic/solve/dense_elimination.hpp>
-#include <ergatic/solve/exponential_grid.hpp>
+#include <ergatic/solve/dense_transient.hpp>
 #include <span>
+#include <string_view>
 
 namespace ergatic::detail {
-
-template <scalar T>
-T weighted_sum(const T* values, std::span<const T> weights) {
-  T sum(0);
-  for (std::size_t j = 0; j < weights.size(); ++j) sum += values[j] * weights[j];
-  return sum;
-}
-
-/// The smallest entry that underflow has not blurred. A distribution's error is this entry's.
-template <real_scalar T>
-T smallest_clear_entry(std::span<const T> entries) {
-  T smallest(1);
-  for (const T& entry : entries) {
-    if (entry < smallest && !(T(entry * entry) < T(std::numeric_limits<T>::min())))
-      smallest = entry;
-  }
-  return smallest;
-}
-
-template <real_scalar T>
-solver_report exponential_report(const T& value, std::size_t size, int doublings, double work) {
-  return {.method = solver_method::matrix_exponential,
-          .kind = error_kind::estimate,
-          .relative_error = exponential_error(value, size, doublings),
-          .iterations = static_cast<std::uint64_t>(doublings),
-          .work = work};
-}
-
-template <real_scalar T, int N>
-void dense_expectation(const dense_chain<T, N>& chain, std::span<const T> weights, bool mean,
-                       std::span<const T> times, std::span<result<T>> out, work_meter& meter) {
-  T largest(0);
-  for (const T& weight : weights) largest = largest < weight ? weight : largest;
-  const T scale = T(0) < largest ? T(T(1) / largest) : T(1);
-  exponential_distributions(
-      chain, times, mean, meter, [&](std::size_t i, const T* row, int doublings) {
-        const T value = weighted_sum(row, weights.first(chain.size()));
-        out[i] = {largest < value ? T(value - primal(T(value - largest))) : value,
-                  exponential_report(T(value * scale), chain.size(), doublings, meter.spent())};
-      });
-}
-
-template <real_scalar T, int N>
-void dense_distribution(const dense_chain<T, N>& chain, bool mean, std::span<const T> times,
-                        std::span<solution<T, N>> out, work_meter& meter) {
-  const std::size_t size = chain.size();
-  exponential_distributions(
-      chain, times, mean, meter, [&](std::size_t i, const T* row, int doublings) {
-        out[i].probabilities.resize(static_cast<state_index>(size));
-        std::copy_n(row, size, out[i].probabilities.data());
-        out[i].report = exponential_report(smallest_clear_entry<T>({row, size}), size, doublings,
-                                           meter.spent());
-      });
-}
 
 template <scalar T, int N>
 dense_chain<T, N> dense_chain_of(const ctmc<T, N>& model, bool until_failure) {
@@ -99,49 +47,46 @@ struct dense_solver {
                            const solver_options& options) requires real_scalar<T> {
     work_meter meter(options);
     dense_distribution(dense_chain_of(model, false), mean, times, out, meter);
+    for (const auto& found : out) require_tolerance(found.report, tolerance_of<T>(options));
   }
 
   static result<T> long_run_expectation(const model_type& model, std::span<const T> weights,
-                                        const solver_options&) {
-    const auto run = dense_long_run(dense_chain_of(model, false));
-    return {weighted_sum(run.limit.data(), weights), run.report};
-  }
-
-  static solution<T, N> limit(const model_type& model, const solver_options&) {
-    const auto run = dense_long_run(dense_chain_of(model, false));
-    solution<T, N> found{zeros<T, N>(model.size()), run.report};
-    std::copy(run.limit.begin(), run.limit.end(), found.probabilities.data());
-    return found;
-  }
-
-  static result<T> mttf(const model_type& model, const solver_options&) {
-    const auto run = dense_long_run(dense_chain_of(model, true));
-    T total(0);
-    for (std::size_t i = 0; i < run.limit.size(); ++i) {
-      if (run.visited[i] && model.up()[i]) return {infinite_time<T>(), run.report};
-      total += run.sojourn[i];
+                                        const solver_options& options) {
+    const long_run<T, N> run = eliminate(model, false, options);
+    bool possible = false;
+    for (std::size_t j = 0; j < weights.size(); ++j) {
+      possible = possible || (run.visited[j] != 0 && T(0) < weights[j]);
     }
-    return {total, run.report};
+    int gain = 0;
+    if constexpr (real_scalar<T>) {
+      if (possible) gain = std::max(binary_exponent(largest_of(weights)), 0);
+    }
+    const T value = in_range("the expected weight", weighted_sum(run.limit.data(), weights));
+    return checked(value, possible, gain, run, options);
+  }
+
+  static solution<T, N> limit(const model_type& model, const solver_options& options) {
+    const long_run<T, N> run = eliminate(model, false, options);
+    return checked(run.limit, run, options);
+  }
+
+  static result<T> mttf(const model_type& model, const solver_options& options) {
+    const long_run<T, N> run = eliminate(model, true, options);
+    for (std::size_t i = 0; i < run.visited.size(); ++i) {
+      if (run.visited[i] != 0 && model.up()[i]) return {infinite_time<T>(), exact(run.report)};
+    }
+    return total_sojourn("the mean time to failure", model, run, options);
   }
 
   static solution<T, N> absorption(const model_type& model, bool until_failure,
-                                   const solver_options&) {
-    const auto run = dense_long_run(dense_chain_of(model, until_failure));
-    solution<T, N> found{model.initial(), run.report};
-    model.for_each_transition([&](state_index i, state_index j, const T& rate) {
-      found.probabilities[j] += run.sojourn[static_cast<std::size_t>(i)] * rate;
-    });
-    for (node j = 0; j < run.limit.size(); ++j) {
-      if (!run.visited[j]) found.probabilities[j] = T(0);
-    }
-    return found;
+                                   const solver_options& options) {
+    const long_run<T, N> run = eliminate(model, until_failure, options);
+    return checked(run.entry, run, options);
   }
 
-  static result<T> absorption_time(const model_type& model, const solver_options&) {
-    const auto run = dense_long_run(dense_chain_of(model, false));
-    T total(0);
-    for (const T& time : run.sojourn) total += time;
-    return {total, run.report};
+  static result<T> absorption_time(const model_type& model, const solver_options& options) {
+    return total_sojourn("the mean time to absorption", model, eliminate(model, false, options),
+                         options);
   }
 
   static vector_of<T, N> failure_rates(const model_type& model) {
@@ -150,6 +95,51 @@ struct dense_solver {
       if (model.is_up(i) && !model.is_up(j)) rates[i] += rate;
     });
     return rates;
+  }
+
+ private:
+  static long_run<T, N> eliminate(const model_type& model, bool until_failure,
+                                  const solver_options& options) {
+    work_meter meter(options);
+    return dense_long_run(dense_chain_of(model, until_failure), meter);
+  }
+
+  /// The report of a value that the graph alone decides.
+  static solver_report exact(solver_report report) {
+    report.kind = error_kind::bound;
+    report.relative_error = 0;
+    return report;
+  }
+
+  /// A sum over the states, which is `positive` or else zero for certain. Its terms were scaled by
+  /// less than 2^`gain` after they may have underflowed.
+  static result<T> checked(const T& sum, bool positive, int gain, const long_run<T, N>& run,
+                           const solver_options& options) {
+    if (!positive) return {sum, exact(run.report)};
+    solver_report report = run.report;
+    gain += static_cast<int>(std::bit_width(run.limit.size()));
+    report.relative_error = std::min(1.0, report.relative_error + underflow_error(sum, gain));
+    require_accuracy(sum, report, options);
+    return {sum, report};
+  }
+
+  static solution<T, N> checked(const buffer<T, N>& probabilities, const long_run<T, N>& run,
+                                const solver_options& options) {
+    require_tolerance(run.report, tolerance_of<T>(options));
+    solution<T, N> found{zeros<T, N>(std::ssize(probabilities)), run.report};
+    std::copy(probabilities.begin(), probabilities.end(), found.probabilities.data());
+    return found;
+  }
+
+  static result<T> total_sojourn(std::string_view what, const model_type& model,
+                                 const long_run<T, N>& run, const solver_options& options) {
+    T total(0);
+    bool waits = false;
+    for (node i = 0; i < run.sojourn.size(); ++i) {
+      total += run.sojourn[i];
+      waits = waits || (run.visited[i] == 0 && T(0) < model.initial()[i]);
+    }
+    return checked(in_range(what, total), waits, 0, run, options);
   }
 };
 

@@ -25,9 +25,12 @@ weighted_answers<T> weigh_densely(const weighted_chain<T>& chain, bool mean,
   exponential_distributions(
       to_dense(chain.rates, chain.initial), times, mean, task.meter,
       [&](std::size_t i, const T* row, int doublings) {
-        const T value = inner_product(row, chain.weights.data(), chain.weights.size());
-        answers[i] = {value, chain.escape == no_node ? T(0) : row[chain.escape],
-                      exponential_report(value, chain.weights.size(), doublings, 0)};
+        const std::size_t size = chain.weights.size();
+        const T total = row_sum<dynamic_size>(row, size);
+        const T value = weighted_sum<T>(row, chain.weights) / total;
+        answers[i] = {
+            value, chain.escape == no_node ? T(0) : T(row[chain.escape] / total),
+            exponential_report(exponential_error(value, size, doublings), doublings, task.meter)};
       });
   return answers;
 }
