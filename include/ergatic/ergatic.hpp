@@ -64,6 +64,7 @@
 #include <ergatic/numeric/cardano.hpp>
 #include <ergatic/numeric/decision_diagram.hpp>
 #include <ergatic/numeric/dense_product.hpp>
+#include <ergatic/numeric/derivative_size.hpp>
 #include <ergatic/numeric/diagram_probability.hpp>
 #include <ergatic/numeric/elimination_plan.hpp>
 #include <ergatic/numeric/entropy_dual.hpp>

@@ -112,6 +112,7 @@ class forward_walk {
       : rate_(uniform_rate(exits)),
         matrix_(transpose(rates), exits, rate_),
         step_work_(0.5 * sweep_work(rates)),
+        change_(parameter_change<T>({rates.weight, initial})),
         initial_(initial),
         task_(task) {}
 
@@ -125,7 +126,9 @@ class forward_walk {
     double gap = 0;
     for (std::size_t i = 0; i < initial_.size(); ++i) {
       const T& limit = limit_->probabilities[i];
-      gap = std::max(gap, std::abs(to_double(T(x[i] - limit))) / std::max(to_double(limit), least));
+      const T error = x[i] - limit;
+      gap = std::max({gap, std::abs(to_double(error)) / std::max(to_double(limit), least),
+                      derivative_gap(derivative_size(error, change_), limit, change_, least)});
     }
     return gap;
   }
@@ -154,6 +157,7 @@ class forward_walk {
   T rate_;
   sliced_matrix<T> matrix_;
   double step_work_;
+  double change_;
   std::span<const T> initial_;
   sparse_task& task_;
   std::optional<balanced<T>> limit_;

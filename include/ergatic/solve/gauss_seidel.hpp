@@ -90,6 +90,14 @@ class gauss_seidel_bounds {
     return {low, high};
   }
 
+  /// How far the derivatives of the quotients are from those of `one`, relatively.
+  [[nodiscard]] double derivative_distance(const T& one, double change) const {
+    double spread = 0;
+    for (std::size_t k = 0; autodiff_scalar<T> && k < 2 * std::size_t{size_}; k += 2)
+      spread = std::max(spread, derivative_size(T(values_[k] / values_[k + 1] - one), change));
+    return derivative_gap(spread, one, change);
+  }
+
  private:
   [[nodiscard]] node block_begin(std::size_t block) const {
     return static_cast<node>(size_ * block / blocks_);
@@ -179,12 +187,14 @@ sweep_outcome<T> gauss_seidel_quotient(const sparse_rows<T>& rates, std::span<co
   const double sweep = sweep_work(rates);
   const double trial = std::min(budget / sweep / 8, 1000.0 + 4 * std::sqrt(rates.size()));
   gauss_seidel_bounds<T> sweeps(rates, a, b, task.threads);
+  const double change = parameter_change<T>({rates.weight, a, b});
   gap_forecast forecast;
   run_on<T> ending;
   for (double count = 9;; count += 8) {
     sweeps.advance();
     const auto [low, high] = sweeps.bounds();
-    const double gap = T(0) < high ? relative_gap(low, high) : unbounded;
+    const double gap =
+        T(0) < high ? relative_gap(low, high) + sweeps.derivative_distance(low, change) : unbounded;
     const double rounding = epsilon<T>() * (2 * count + 16);
     const bool close = gap <= std::max(2 * task.aim, rounding);
     if (close && ending.is_enough(count)) {

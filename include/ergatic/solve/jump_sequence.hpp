@@ -49,10 +49,12 @@ class jump_sequence {
   struct interval {
     T low{0};
     T high{0};
+    double derivative_spread = 0;  ///< How far the derivatives of the quotients are apart.
     [[nodiscard]] T middle() const { return (low + high) / 2; }
   };
 
-  jump_sequence(const weighted_chain<T>& chain, int threads) : threads_(threads) {
+  jump_sequence(const weighted_chain<T>& chain, int threads)
+      : threads_(threads), change_(parameter_change<T>({chain.rates.weight, chain.weights})) {
     std::vector<node> place(chain.rates.size(), no_node);
     for (node i = 0; i < place.size(); ++i) {
       if (!chain.rates.successors(i).empty()) {
@@ -79,6 +81,8 @@ class jump_sequence {
   }
 
   [[nodiscard]] const T& rate() const { return rate_; }
+  /// That of the parameter, for `derivative_size`.
+  [[nodiscard]] double change() const { return change_; }
   [[nodiscard]] double step_work() const { return step_work_; }
   [[nodiscard]] const std::vector<term>& terms() const { return terms_; }
 
@@ -99,6 +103,10 @@ class jump_sequence {
       for (std::size_t p = weight; p < probes; ++p) {
         if (lane_[p] == no_lane) continue;
         const T quotient = state[lane_[p]] / staying;
+        if (autodiff_scalar<T> && !first) {
+          range[p].derivative_spread = std::max(
+              range[p].derivative_spread, derivative_size(T(quotient - range[p].low), change_));
+        }
         if (first || quotient < range[p].low) range[p].low = quotient;
         if (first || range[p].high < quotient) range[p].high = quotient;
       }
@@ -197,6 +205,7 @@ class jump_sequence {
   }
 
   int threads_;
+  double change_;
   node size_ = 0;
   sparse_rows<T> start_;  // the initial distribution on the live states, as one open row
   T rate_{1};

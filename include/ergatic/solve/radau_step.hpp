@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <ergatic/model/varying_rates.hpp>
+#include <ergatic/numeric/derivative_size.hpp>
 #include <ergatic/numeric/graph_components.hpp>
 #include <ergatic/numeric/radau_rule.hpp>
 #include <ergatic/solve/euler_factors.hpp>
@@ -13,19 +14,6 @@
 #include <vector>
 
 namespace ergatic::detail {
-
-/// The size of the derivatives of `x`, for a parameter that changes by `change`.
-template <real_scalar T>
-double derivative_size(const T& x, double change) {
-  double sum = 0;
-  if constexpr (autodiff_scalar<T>) {
-    double power = 1;
-    for (std::size_t i = 0; i <= autodiff_traits<T>::order; ++i, power *= change) {
-      sum += power * ((i > 0 ? std::abs(to_double(x[i])) : 0) + derivative_size(x[i], change));
-    }
-  }
-  return sum;
-}
 
 /// What counts as a small change of a probability: `relative` times the sum of it and `floor`.
 struct accuracy {

@@ -39,6 +39,7 @@ class resolvent_steps {
         start_(rates, initial, task),
         read_(read),
         task_(task),
+        change_(parameter_change<T>({rates.weight, initial})),
         first_step_(
             scale_by_power_of_two(T(1), 1 - binary_exponent(uniform_rate(rates.row_sums())))) {
     for (const std::vector<T>& weights : read.weights)
@@ -136,8 +137,11 @@ class resolvent_steps {
       double left = 0;
       for (std::size_t i = 0; i < size; ++i)
         left = std::max(left, std::abs(to_double(rest[i])) * scale[i]);
-      // Derivatives are not watched, and settle some terms after the values.
-      if (left <= threshold_ && (!autodiff_scalar<T> || n >= 12 || n + 1 == most)) {
+      for (std::size_t i = 0; autodiff_scalar<T> && i < size; ++i) {
+        left = std::max(left, derivative_gap(derivative_size(rest[i], change_), state_[i], change_,
+                                             floor / double(size)));
+      }
+      if (left <= threshold_) {
         const double error = amplification() * (left + 4 * epsilon<T>());
         report_.relative_error += error;
         absolute_error_ += error * floor;
@@ -186,6 +190,7 @@ class resolvent_steps {
   const readings<T>& read_;
   readings<T> placed_;  // in the plan's order, as are the vectors below
   sparse_task& task_;
+  double change_;
   T first_step_;
   T step_{0};  // h, a power of two so that times add up exactly
   T factored_{0};

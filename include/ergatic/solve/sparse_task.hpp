@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <ergatic/core/options.hpp>
+#include <ergatic/numeric/derivative_size.hpp>
 #include <ergatic/numeric/elimination_plan.hpp>
 #include <ergatic/solve/work_meter.hpp>
 #include <limits>
@@ -72,8 +73,8 @@ double relative_gap(const T& low, const T& high) {
   return T(0) < low && is_finite(high) ? to_double(T((high - low) / low)) : unbounded;
 }
 
-/// Bounds hold for values, not for their derivatives, which settle later. An iteration on an
-/// autodiff scalar therefore runs on for as long again, which squares its error.
+/// A derivative may be far smaller than the gap that it is judged by. An iteration on an autodiff
+/// scalar therefore runs on for as long again, which squares its error.
 template <scalar T>
 class run_on {
  public:

@@ -89,16 +89,21 @@ class uniformization {
 
   /// The relative error of taking the middles of the quotients for this many more steps.
   [[nodiscard]] double extrapolation_error(double count) const {
-    const auto gap = [&](std::size_t p) { return relative_gap(range_[p].low, range_[p].high) / 2; };
+    const auto gap = [&](std::size_t p) {
+      return relative_gap(range_[p].low, range_[p].high) / 2 +
+             derivative_gap(range_[p].derivative_spread, range_[p].low, jumps_.change());
+    };
     const double hazard = to_double(range_[sequence::loss].low);
     // An error in the hazard grows for as long as the live states matter.
     const double lifetimes =
         T(0) < range_[sequence::weight].high && !mean_ ? -std::log(negligible) : 1;
-    const double drift = to_double(T(range_[sequence::loss].high - range_[sequence::loss].low)) / 2;
+    const double drift =
+        to_double(T(range_[sequence::loss].high - range_[sequence::loss].low)) / 2 +
+        range_[sequence::loss].derivative_spread;
     const double shape =
         std::max(gap(sequence::weight), gap(sequence::gain)) +
         (drift > 0 ? drift * std::min(count, lifetimes / hazard) / (1 - hazard) : 0);
-    const double left = to_double(last_.live);
+    const double left = to_double(last_.live) + derivative_size(last_.live, jumps_.change());
     return left <= negligible ? 0 : std::min(shape, left / to_double(last_.gained));
   }
 
