@@ -9,6 +9,7 @@ namespace ergatic::cli {
 // Each is defined in the source file of its name.
 command solve_command();
 command formula_command();
+command sensitivity_command();
 command plot_command();
 command convert_command();
 command estimate_command();
@@ -19,6 +20,7 @@ inline std::vector<command> commands() {
   return {
       solve_command(),
       formula_command(),
+      sensitivity_command(),
       plot_command(),
       convert_command(),
       estimate_command(),

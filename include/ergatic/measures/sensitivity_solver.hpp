@@ -177,9 +177,12 @@ class sensitivity_solver {
     };
     const auto unsettled = [&] { return !(error_of(k, best) <= tolerance()); };
     // A small model always gets the wide scalar, which also covers cancellation in its own rates.
-    const bool cheap = work * static_cast<double>(at_->entries().size()) < free_work;
+    // Quadrature's cost grows too fast with the digits for that, or for the tighter of two tries.
+    const bool integrates = best.report.method == solver_method::quadrature;
+    const bool cheap = !integrates && work * static_cast<double>(at_->entries().size()) < free_work;
     for (const double power : {1.6, 4.8}) {
-      if (!wide_ || !(unsettled() || (cheap && power < 2)) || 4 * work > budget_) break;
+      const bool wanted = power < 2 ? cheap || unsettled() : !integrates && unsettled();
+      if (!wide_ || !wanted || 4 * work > budget_) break;
       const double tighter = std::pow(epsilon<W>(), std::floating_point<T> ? power : 1 + power / 6);
       budget_ -= retry(wide_, tighter, std::min(budget_, 100 * work + free_work));
     }
