@@ -61,15 +61,6 @@ void integrate_mean(result<T>& found, const T& time, const solver_options& optio
   require_accuracy(found.value, found.report, options);
 }
 
-/// The model that starts from a distribution that a solver gave.
-template <state_model Model>
-Model restarted(const Model& model, state_vector<Model> probabilities) {
-  scalar_of<Model> total(0);
-  for (const auto& probability : probabilities) total += probability;
-  for (auto& probability : probabilities) probability /= total;
-  return model.with_initial(std::move(probabilities));
-}
-
 template <state_model Model>
 struct measure_solver<Model> {
   using T = scalar_of<Model>;

@@ -37,6 +37,15 @@ namespace detail {
 template <class Model>
 using time_list = std::initializer_list<scalar_of<Model>>;
 
+/// The model that starts from a distribution that a solver gave.
+template <state_model Model>
+Model restarted(const Model& model, state_vector<Model> probabilities) {
+  scalar_of<Model> total(0);
+  for (const auto& probability : probabilities) total += probability;
+  for (auto& probability : probabilities) probability /= total;
+  return model.with_initial(std::move(probabilities));
+}
+
 /// Checks the arguments and calls `solve(times, out)`. Gives one `Item` for one time, without
 /// allocating, and a vector of them for a range.
 template <class Item, scalar T, time_argument<T> Times,

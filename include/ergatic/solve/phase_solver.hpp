@@ -1,7 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <ergatic/solve/ctmc_solver.hpp>
+#include <ergatic/solve/distribution.hpp>
 #include <ergatic/solve/varying_question.hpp>
 #include <ergatic/solve/work_meter.hpp>
 #include <span>
@@ -56,7 +56,7 @@ class phase_solver {
 
  private:
   void run_phase(const T& middle, const std::vector<T>& durations, bool is_last) {
-    const ctmc<T> chain = model_->frozen_at(middle).with_initial(start_);
+    const ctmc<T> chain = restarted(model_->frozen_at(middle), start_);
     weights_ = asked_->weights_at(*model_, middle);
     const auto distributions = [&](bool mean, std::span<const T> at) {
       std::vector<solution<T>> found(at.size());
@@ -106,7 +106,7 @@ class phase_solver {
     if (options_.max_work && before_.work > *options_.max_work) {
       work_meter(options_).give_up(before_.method, 1);
     }
-    start_ = normalised(points_.back().probabilities);
+    start_ = points_.back().probabilities;
   }
 
   const time_varying_ctmc<T>* model_;

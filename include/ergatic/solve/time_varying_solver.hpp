@@ -144,9 +144,8 @@ struct chain_solver<time_varying_ctmc<T>> {
     const T last = model.breakpoints().empty() ? T(0) : model.breakpoints().back();
     solution<T> then;
     distribution(model, false, {&last, 1}, {&then, 1}, options);
-
     result<T> tail = chain_solver<ctmc<T>>::mttf(
-        model.frozen_at(last).with_initial(normalised(then.probabilities)), options);
+        restarted(model.frozen_at(last), then.probabilities), options);
     tail.report = combine(tail.report, then.report);
     return {last, tail};
   }

@@ -56,15 +56,6 @@ std::vector<std::size_t> rising_order(std::span<const T> times) {
   return order;
 }
 
-/// A solved distribution with its error taken out of its sum, to start another chain from.
-template <real_scalar T>
-vector_of<T> normalised(vector_of<T> probabilities) {
-  T total(0);
-  for (const T& probability : probabilities) total += probability;
-  for (T& probability : probabilities) probability /= total;
-  return probabilities;
-}
-
 /// The smallest probability that a distribution holds to the tolerance: 1.5e-154 for a double.
 template <real_scalar T>
 double smallest_clear() {
