@@ -29,7 +29,7 @@ void normalise_runs(std::vector<T>& entries, std::size_t size) {
 
 /// For each power of two, the counts that hold it.
 template <real_scalar T>
-std::vector<std::vector<std::size_t>> binary_digits(std::span<const T> counts) {
+std::vector<std::vector<std::size_t>> digit_holders(std::span<const T> counts) {
   using root = typename autodiff_traits<T>::root_type;
   std::vector<std::vector<std::size_t>> holders;
   for (std::size_t i = 0; i < counts.size(); ++i) {
@@ -58,7 +58,7 @@ template <real_scalar T, class Consumer>
 void powers_by_squaring(const sparse_chain<T>& chain, std::span<const T> counts, bool mean,
                         work_meter& meter, Consumer&& take) {
   const std::size_t size = chain.initial.size();
-  const auto holders = binary_digits(counts);
+  const auto holders = digit_holders(counts);
   std::vector<T> power = to_dense(chain.rates, chain.initial).rates;
   std::vector<T> spare(power.size());
   std::vector<T> share = chain.initial;  // the mean over the steps of the present power

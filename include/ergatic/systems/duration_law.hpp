@@ -50,7 +50,7 @@ struct onset {
 };
 
 template <time_distribution Law>
-auto mean_of(const Law& law) {
+auto law_mean(const Law& law) {
   return mean(law);
 }
 
@@ -85,7 +85,7 @@ struct duration_law {
       if (high < std::numeric_limits<T>::max()) corners.push_back((highest = high) - lowest);
       if (low < 0) cut_off = high > 0 ? cdf(law, T(0)) : 1;
       if constexpr (requires { law.mode(); }) corners.push_back(law.mode() - lowest);
-      average = mean_of(law);
+      average = law_mean(law);
       wrap(law);
       require_valid(role);
       find_onset();

@@ -30,12 +30,12 @@ std::vector<T> knots_until(std::vector<T> knots, const std::vector<T>& more, T e
   return knots;
 }
 
-/// The knots of a duration, counted from `origin`, up to where only `negligible` is left of it.
+/// The knots of a duration, counted from `origin`, up to where only `tail` is left of it.
 template <std::floating_point T>
-std::vector<T> knots_of(const duration_law<T>& law, T origin, T negligible) {
+std::vector<T> knots_of(const duration_law<T>& law, T origin, T tail) {
   std::vector<T> marks = landmarks_of(law);
   T end = marks.back();
-  for (T step = std::max(end - marks[1], end / 1024); law.above(law.lowest + end) > negligible;
+  for (T step = std::max(end - marks[1], end / 1024); law.above(law.lowest + end) > tail;
        step *= 2) {
     end += step;
   }
