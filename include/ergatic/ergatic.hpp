@@ -8,6 +8,10 @@
 #include <ergatic/catalog/ageing_constants.hpp>
 #include <ergatic/catalog/multi_catastrophe.hpp>
 #include <ergatic/catalog/operator_health.hpp>
+#include <ergatic/catalog/operator_queue.hpp>
+#include <ergatic/catalog/operator_series.hpp>
+#include <ergatic/catalog/power_system.hpp>
+#include <ergatic/catalog/repairable_unit.hpp>
 #include <ergatic/catalog/staged_recovery.hpp>
 #include <ergatic/catalog/training.hpp>
 #include <ergatic/core/error.hpp>
@@ -114,6 +118,7 @@
 #include <ergatic/solve/dense_solver.hpp>
 #include <ergatic/solve/dense_transient.hpp>
 #include <ergatic/solve/distribution.hpp>
+#include <ergatic/solve/dtmc_sampler.hpp>
 #include <ergatic/solve/dtmc_solver.hpp>
 #include <ergatic/solve/euler_factors.hpp>
 #include <ergatic/solve/exponential_grid.hpp>

@@ -1,4 +1,5 @@
 #include <ergatic/measures/evaluate.hpp>
+#include <ergatic/measures/simulate.hpp>
 #include <ergatic/measures/states.hpp>
 #include <ergatic/solve/classification.hpp>
 #include <ergatic/solve/dtmc_solver.hpp>
@@ -49,6 +50,21 @@ TEST_CASE("a discrete unit follows its closed form at any count of steps") {
   CHECK_THAT(steady_unavailability(unit), WithinRel(fail / (fail + repair), 1e-14));
   CHECK_THAT(mttf(unit), WithinRel(1 / fail, 1e-14));
   CHECK_THAT(mean_down_time(unit), WithinRel(1 / repair, 1e-14));
+}
+
+TEST_CASE("a simulated discrete chain agrees with the solved one") {
+  const dtmc<double> chain =
+      chain_of(3, {{0, 1, 0.3}, {0, 2, 0.1}, {1, 0, 0.2}, {1, 2, 0.8}, {2, 0, 0.6}});
+  const simulation_options options{.confidence = 0.9999};
+  for (const measure which : {measure::unavailability, measure::reliability,
+                              measure::expected_failures, measure::accumulated_reward}) {
+    for (const double steps : {1.0, 2.0, 7.0}) {
+      INFO(to_string(which) << " after " << steps);
+      CHECK(simulate(chain, which, steps, options).covers(evaluate(chain, which, steps).value));
+    }
+  }
+  CHECK(simulate(chain, measure::mttf, options).covers(1.3 / 0.34));
+  CHECK(simulate(chain_of(2, {{0, 1, 1e-20}}), measure::mttf, options).covers(1e20));
 }
 
 TEST_CASE("a count of steps is a whole number") {

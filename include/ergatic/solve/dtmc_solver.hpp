@@ -8,6 +8,7 @@
 #include <ergatic/model/dtmc.hpp>
 #include <ergatic/numeric/graph_components.hpp>
 #include <ergatic/solve/distribution.hpp>
+#include <ergatic/solve/dtmc_sampler.hpp>
 #include <ergatic/solve/matrix_power.hpp>
 #include <optional>
 #include <span>
