@@ -56,7 +56,7 @@ TEST_CASE("100 identical units are 101 states, counted or listed") {
     (k <= 10 ? up : down) += weight *= (101 - k) * 1e-3 / (std::min(k, 2) * 0.5);
   for (const system_design<>& design : {counted, listed}) {
     CHECK(generate_chain(component_system<>(design)).size() == 101);
-    CHECK_THAT(steady_unavailability(component_system<>(design)),
+    CHECK_THAT(steady_unavailability(component_system<>(design), {.tolerance = 1e-12}),
                WithinRel(down / (up + down), 1e-12));
   }
   CHECK(generate_chain(component_system<>(counted)).name(3) == "3 of unit failed");

@@ -55,8 +55,8 @@ class chain_generator {
     for (node i = 0; i < seen_.size(); ++i) {
       const census state = seen_[i];
       if (state != sink()) {
-        for (const auto& [next, rate] : rules_.transitions(state))
-          row.emplace_back(number(next), rate);
+        for (const outcome<T>& one : rules_.transitions(state))
+          row.emplace_back(number(one.state), one.rate);
       }
       rates.end_row(row);
       for (std::size_t k = 0; k < due_.size(); ++k) {
@@ -79,9 +79,7 @@ class chain_generator {
                         known ? "at least " + size : message("more than ", max_states_),
                         " states, and max_states is ", max_states_,
                         "; give identical units one entry with a count, merge components in series "
-                        "into one, or raise "
-                        "max_states. Availability needs no chain without crews, halting, standby "
-                        "and common causes");
+                        "into one, or raise max_states");
   }
 
  private:

@@ -85,17 +85,21 @@ class chain_part final : public part<T> {
     return *kept;
   }
 
-  /// Whether the chain up to the first failure exists and has at most so many states.
-  [[nodiscard]] bool fails_within(state_index states) const {
+  /// Whether the chain exists and has at most so many states.
+  [[nodiscard]] bool fits(extent reach, state_index states) const {
     const system_design<T>& design = source_.whole->design;
     for (const node i : source_.components) {
       const submodel<T>& model = design.components[i].model;
       if (model && !model.part()->traits().has_chain) return false;
     }
     const unit_classes<T> units(source_);
-    return chain_generator<T>(units, extent::first_failure, std::min(states, design.max_states))
-        .run({})
-        .has_value();
+    try {
+      return chain_generator<T>(units, reach, std::min(states, design.max_states))
+          .run({})
+          .has_value();
+    } catch (const invalid_model&) {  // its tests make no cycle
+      return false;
+    }
   }
 
  private:

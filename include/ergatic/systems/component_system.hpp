@@ -38,10 +38,8 @@ class component_system {
   /// @cond
   [[nodiscard]] const detail::systems::part_pointer<T>& root() const { return root_; }
 
-  [[nodiscard]] detail::systems::generated_chain<T> generate() const {
-    return detail::systems::generate(
-        detail::systems::unit_classes<T>(ties_->around(ties_->whole().structure)),
-        detail::systems::extent::whole_life, {});
+  [[nodiscard]] detail::systems::unit_classes<T> units() const {
+    return detail::systems::unit_classes<T>(ties_->around(ties_->whole().structure));
   }
   /// @endcond
 
@@ -59,7 +57,7 @@ ctmc<T> generate_chain(const component_system<T>& system) {
   if (system.has_proof_tests()) {
     detail::fail<invalid_argument>("a system with proof tests is a cycle of phases, not one chain");
   }
-  return system.generate().chain;
+  return generate(system.units(), detail::systems::extent::whole_life, {}).chain;
 }
 
 /// A system with proof tests as its chain in phases, from each test to the next.
@@ -71,7 +69,7 @@ phased_ctmc<T> generate_phases(const component_system<T>& system) {
     detail::fail<invalid_argument>(
         "a system without proof tests has no phases; use generate_chain");
   }
-  return *system.generate().phases;
+  return *generate(system.units(), detail::systems::extent::whole_life, {}).phases;
 }
 
 namespace detail {

@@ -64,6 +64,8 @@ class diagram_part final : public part<T> {
       return as_chain().answer(asked, context);
     }
     if constexpr (real_scalar<T>) {
+      if (asked.how == view::mean && skips_tests_by_chain(asked.times))
+        return as_chain().answer(asked, context);
       if (asked.how == view::mean)
         return average(*this, asked.as(view::instant, asked.times), context);
       if (asked.how == view::long_run && this->traits_.cycles > 1) {
@@ -77,7 +79,9 @@ class diagram_part final : public part<T> {
   inexact<T> mttf(solve_context& context) const override {
     if (diagram_.variables == 1) return inputs_.front().source->mttf(context);
     if constexpr (real_scalar<T>) {
-      if (survives_by_structure() && !as_chain().fails_within(200)) {
+      // A chain is the quicker while it is small, or if an integral would span countless tests.
+      const state_index small = this->traits_.cycles == 0 ? 200 : 100'000;
+      if (survives_by_structure() && !as_chain().fits(extent::first_failure, small)) {
         return may_never_fail(context) ? inexact<T>{infinite_time<T>()} : mean_life(*this, context);
       }
     }
@@ -97,6 +101,14 @@ class diagram_part final : public part<T> {
   }();
 
   [[nodiscard]] bool survives_by_structure() const { return is_series_ || !this->traits_.recovers; }
+
+  /// An integral follows each proof test, while a chain skips whole cycles of them.
+  [[nodiscard]] bool skips_tests_by_chain(std::span<const T> times) const {
+    const double tests =
+        this->traits_.boundaries.count_until(*std::max_element(times.begin(), times.end()));
+    return tests > 1000 &&
+           as_chain().fits(extent::whole_life, tests > timetable<T>::max_moments ? 100'000 : 200);
+  }
 
   [[nodiscard]] const chain_part<T>& as_chain() const {
     const std::lock_guard lock(mutex_);
@@ -136,6 +148,8 @@ class diagram_part final : public part<T> {
         std::fill_n(chances.no.begin() + inputs_[k].first, inputs_[k].copies,
                     given[k][down_column]);
       }
+      context.note({.method = context.report.method,
+                    .work = 4 * static_cast<double>(diagram_.nodes.size())});
       if (asked.up) out[i][up_column] = at_most_one(chances.of(true));
       if (asked.down) out[i][down_column] = at_most_one(chances.of(false));
       if (!asked.flow && !asked.roles && (!has_slopes || up_alone)) continue;

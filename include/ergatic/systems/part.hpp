@@ -51,14 +51,21 @@ struct solve_context {
   solver_options options{};
   solver_report report{};
 
-  template <scalar T>
-  inexact<T> take(const T& value, const solver_report& done) {
+  /// @throws convergence_error once all the solves together are past `max_work`.
+  void note(const solver_report& done) {
     report = combine(report, done);
-    return inexact<T>::within(value, done.relative_error);
+    if (report.work > options.max_work.value_or(2e12)) {
+      fail<convergence_error>(
+          to_string(report.method),
+          " cannot meet the tolerance within max_work = ", roughly(options.max_work.value_or(2e12)),
+          " multiply-adds; ask for fewer or earlier times, or raise max_work");
+    }
   }
 
-  void note(solver_method method, error_kind kind, double work) {
-    report = combine(report, {.method = method, .kind = kind, .work = work});
+  template <scalar T>
+  inexact<T> take(const T& value, const solver_report& done) {
+    note(done);
+    return inexact<T>::within(value, done.relative_error);
   }
 
   /// @throws convergence_error if the value misses the tolerance of `asked`.

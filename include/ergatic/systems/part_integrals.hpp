@@ -9,36 +9,45 @@
 #include <ergatic/numeric/running_integral.hpp>
 #include <ergatic/systems/part.hpp>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace ergatic::detail::systems {
 
-/// The integrals of an inquiry's columns from 0 to each of `ends`, which rise and are positive.
+/// The edges of the first panels from 0 to the last of `ends`, each with whether it is one of them.
 /// Panels end at each boundary and grow fourfold after it, so that none misses a fast transient.
+template <real_scalar T>
+std::vector<std::pair<T, bool>> panel_edges(const part_traits<T>& known,
+                                            const std::vector<T>& ends) {
+  std::vector<T> starts = known.boundaries.until(ends.back());
+  if (!starts.empty() && same_moment(ends.back(), starts.back())) starts.pop_back();
+  starts.insert(starts.begin(), T(0));
+  std::vector<std::pair<T, bool>> edges;
+  edges.reserve(ends.size() + starts.size());
+  for (const T& end : ends) edges.emplace_back(end, true);
+  for (std::size_t i = 0; i < starts.size(); ++i) {
+    edges.emplace_back(starts[i], false);
+    const T room = (i + 1 < starts.size() ? starts[i + 1] : ends.back()) - starts[i];
+    const double shortest = std::isinf(known.pace) ? to_double(room) / 1e6 : 1 / known.pace;
+    for (T step = room / T(4); to_double(step) > shortest; step /= T(4))
+      edges.emplace_back(T(starts[i] + step), false);
+  }
+  std::stable_sort(edges.begin(), edges.end(),
+                   [](const auto& a, const auto& b) { return a.first < b.first; });
+  return edges;
+}
+
+/// The integrals of an inquiry's columns from 0 to each of `ends`, which rise and are positive.
 template <real_scalar T>
 inexact_table<T> integrate(const part<T>& whole, const inquiry<T>& asked,
                            const std::vector<T>& ends, solve_context& context) {
-  std::vector<T> starts = whole.traits().boundaries.until(ends.back());
-  starts.insert(starts.begin(), T(0));
-  std::vector<T> edges = ends;
-  for (std::size_t i = 0; i < starts.size(); ++i) {
-    const T room = (i + 1 < starts.size() ? starts[i + 1] : ends.back()) - starts[i];
-    const auto near = std::lower_bound(ends.begin(), ends.end(), starts[i]);
-    if (near == ends.end() || same_moment(*near, starts[i])) {
-      if (near == ends.end() || near + 1 == ends.end()) continue;
-    } else if (near == ends.begin() || !same_moment(*(near - 1), starts[i])) {
-      edges.push_back(starts[i]);
-    }
-    const double pace = whole.traits().pace;
-    const double shortest = std::isinf(pace) ? to_double(room) / 1e6 : 4 / pace;
-    for (T step = room / T(4); to_double(step) > shortest / 4; step /= T(4))
-      edges.push_back(T(starts[i] + step));
-  }
-  std::sort(edges.begin(), edges.end());
-  edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
+  std::vector<T> edges;
   std::vector<bool> wanted;
-  for (const T& edge : edges) wanted.push_back(std::binary_search(ends.begin(), ends.end(), edge));
-
+  for (const auto& [edge, is_end] : panel_edges(whole.traits(), ends)) {
+    if (!is_end && !edges.empty() && is_zero(T(edge - edges.back()))) continue;
+    edges.push_back(edge);
+    wanted.push_back(is_end);
+  }
   const double reached = to_double(ends.back());
   const running_integral<T> integral(
       [&](std::span<const T> times) {
@@ -46,9 +55,7 @@ inexact_table<T> integrate(const part<T>& whole, const inquiry<T>& asked,
           notify(context.options.on_progress, "quadrature", to_double(times[0]) / reached);
         return whole.answer(asked.as(asked.how, times), context);
       },
-      whole.width(asked),
-      std::max(8 * epsilon<T>(),
-               std::min(tolerance_of<T>(context.options) / 8, 1e4 * epsilon<T>())));
+      whole.width(asked), std::max(8 * epsilon<T>(), tolerance_of<T>(context.options) / 64));
   const inexact_table<T> sums = integral(edges, wanted);
   context.report.method = solver_method::quadrature;
   context.report.kind = error_kind::estimate;

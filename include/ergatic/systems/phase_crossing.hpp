@@ -79,7 +79,7 @@ class phase_crossing {
     const ctmc<T> chain = (*stages_)[index].chain.with_initial(normalised(from.probabilities));
     std::vector<solution<T>> found = distribution_at(chain, mean, times, options_);
     const solver_report& done = found.back().report;
-    context_->note(done.method, error_kind::estimate, done.work);
+    context_->note({.method = done.method, .kind = error_kind::estimate, .work = done.work});
     meter_.spend(done.work + 1e4, done.method, 0);
     return found;
   }

@@ -91,7 +91,7 @@ class phase_walk {
     } else {
       const ctmc<T> last = last_phase(position);
       const solution<T> limit = steady_distribution(last, crossing_.options());
-      context_->note(limit.report.method, limit.report.kind, limit.report.work);
+      context_->note(limit.report);
       position.gained = read_(last, limit.probabilities);
       position.drift += limit.report.relative_error;
     }

@@ -86,7 +86,7 @@ class model_part final : public part<scalar_of<Model>> {
       return;
     }
     std::vector<result<T>> found = evaluate(model_, which, times, context.options);
-    context.note(found.back().report.method, found.back().report.kind, found.back().report.work);
+    context.note(found.back().report);
     for (std::size_t i = 0; i < times.size(); ++i) {
       if (which == measure::expected_failures && T(0) < times[i]) found[i].value /= times[i];
       out[i][place] = inexact<T>::within(found[i].value, found[i].report.relative_error);

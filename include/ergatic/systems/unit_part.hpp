@@ -17,7 +17,8 @@ class unit_part final : public part<T> {
   }
 
   inexact_table<T> answer(const inquiry<T>& asked, solve_context& context) const override {
-    context.note(solver_method::formula, error_kind::bound, 1);
+    context.note(
+        {.method = solver_method::formula, .work = 20 * static_cast<double>(asked.times.size())});
     inexact_table<T> out(asked.times.size(), first_role);
     for (std::size_t i = 0; i < out.rows(); ++i) {
       const std::span<inexact<T>> row = out[i];

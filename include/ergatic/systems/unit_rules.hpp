@@ -14,8 +14,18 @@ namespace ergatic::detail::systems {
 /// The slots that are not empty, in order, with their counts. A working unit with rates is in none.
 using census = std::vector<std::pair<node, node>>;
 
+/// Whose rate an edge is proportional to: a class's failure rate or its repair rate.
+struct edge_cause {
+  node owner = no_node;  ///< None for the move of a model.
+  bool is_repair = false;
+};
+
 template <scalar T>
-using outcomes = std::vector<std::pair<census, T>>;
+struct outcome {
+  census state;
+  T rate;
+  edge_cause cause{};
+};
 
 /// Moves units between slots; `no_node` is the working state.
 inline census moved(census state, node from, node to, node count = 1) {
@@ -100,7 +110,7 @@ class unit_rules {
   structure_judge<T> judge;
 
   /// The states that follow, with their rates.
-  const outcomes<T>& transitions(const census& state) {
+  const std::vector<outcome<T>>& transitions(const census& state) {
     next_.clear();
     const bool halted = units_->design().repair.halt_when_down && !judge.works(state);
     if (!halted) add_failures(state);
@@ -114,9 +124,9 @@ class unit_rules {
       } else if (slot == owner.first_slot + revealed && needs_crew(units_->sample(c))) {
         const node served = std::min(count, crews);
         crews -= served;
+        cause_ = {c, true};
         if (served > 0)
-          next_.emplace_back(moved(state, slot, no_node),
-                             T(T(served) * units_->sample(c).repair_rate));
+          add(moved(state, slot, no_node), T(T(served) * units_->sample(c).repair_rate));
       }
     }
     return next_;
@@ -151,9 +161,9 @@ class unit_rules {
     const unit_class<T>& owner = units_->classes[units_->slot_class[slot]];
     const sparse_rows<T>& rows = owner.chain->rows();
     const node local = slot - owner.first_slot;
+    cause_ = {};
     for (node e = rows.first[local]; e < rows.first[local + 1]; ++e) {
-      next_.emplace_back(moved(state, slot, owner.first_slot + rows.target[e]),
-                         T(T(count) * rows.weight[e]));
+      add(moved(state, slot, owner.first_slot + rows.target[e]), T(T(count) * rows.weight[e]));
     }
   }
 
@@ -167,6 +177,7 @@ class unit_rules {
       if (!units_->classes[c].chain) add_own_failures(state, c);
     }
     for (const auto& shock : units_->shocks) {
+      cause_ = {shock.classes.front()};
       for (node mode = 0; mode < mode_count; ++mode) {
         if (is_zero(shock.rates[mode])) continue;
         census after = state;
@@ -184,13 +195,14 @@ class unit_rules {
 
   void add_own_failures(const census& state, node c) {
     const unit_class<T>& one = units_->classes[c];
+    cause_ = {c};
     const node running = running_[c];
     const node waiting = working(state, c) - running;
     for (node mode = 0; mode < mode_count && running + waiting > 0; ++mode) {
       if (is_zero(one.own[mode])) continue;
       census after = moved(state, no_node, one.first_slot + mode);
       if (one.standby == no_node) {
-        next_.emplace_back(std::move(after), T(T(running) * one.own[mode]));
+        add(std::move(after), T(T(running) * one.own[mode]));
         continue;
       }
       add(after, T(T(waiting) * units_->design().standby[one.standby].dormancy * one.own[mode]));
@@ -201,8 +213,8 @@ class unit_rules {
     }
   }
 
-  void add(const census& state, const T& rate) {
-    if (!is_zero(rate)) next_.emplace_back(state, rate);
+  void add(census state, const T& rate) {
+    if (!is_zero(rate)) next_.push_back({std::move(state), rate, cause_});
   }
 
   /// Fills the empty places of each standby group from `group` on; `running_` holds who is left.
@@ -254,7 +266,8 @@ class unit_rules {
 
   const unit_classes<T>* units_;
   std::vector<node> running_;
-  outcomes<T> next_;
+  std::vector<outcome<T>> next_;
+  edge_cause cause_;  ///< Of the edges that are being added.
 };
 
 }  // namespace ergatic::detail::systems
