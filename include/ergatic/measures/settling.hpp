@@ -5,10 +5,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 #include <ergatic/measures/measure_solver.hpp>
+#include <ergatic/solve/classification.hpp>
+#include <ergatic/solve/dtmc_solver.hpp>
 #include <limits>
 #include <optional>
-#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -20,7 +22,7 @@ namespace detail {
 /// Times that double give a bracket, and even grids narrow it. Each grid starts from the
 /// distribution at the bracket's lower end, so a large chain crosses the long stretch only once. A
 /// time moves an end of the bracket only if its side is certain in spite of the solver's error.
-template <constant_rate_chain Model>
+template <has_steady_distribution Model>
 class settling_search {
  public:
   using T = scalar_of<Model>;
@@ -35,10 +37,13 @@ class settling_search {
   /// The time, unless the solver's error keeps the bracket wider than `tolerance`.
   std::optional<T> find(double tolerance) {
     if (!(distance_ < before_.distance)) return T(0);
+    if constexpr (in_steps) require_no_cycle();
     if (!bracket()) return std::nullopt;
     while (to_double(T((after_->time - before_.time) / after_->time)) > tolerance) {
+      if (in_steps && after_->time - before_.time == T(1)) break;
       if (!narrow()) return std::nullopt;
     }
+    if (in_steps) return after_->time;
     const T share = (before_.distance - distance_) / (before_.distance - after_->distance);
     return T(before_.time + (after_->time - before_.time) * share);
   }
@@ -47,12 +52,24 @@ class settling_search {
   [[nodiscard]] double resolution() const { return resolution_; }
 
  private:
+  static constexpr bool in_steps = std::same_as<Model, dtmc<T>>;
+
   struct sample {
     T time;
     solution_of<Model> found;
     T distance;
     T doubt;  // of the distance
   };
+
+  void require_no_cycle() const {
+    for (const state_class& found : classify(*model_)) {
+      if (found.kind == class_kind::cyclic && T(0) < limit_.probabilities[found.states[0]]) {
+        fail<invalid_argument>("the chain has no settling time: state '",
+                               model_->name(found.states[0]), "' recurs with a period of ",
+                               found.period);
+      }
+    }
+  }
 
   /// The likeliest state's difference is taken from the others', so the small probabilities
   /// decide, with their relative accuracy.
@@ -90,7 +107,7 @@ class settling_search {
       resolution_ = to_double(next.doubt);
       if (distance_ < T(next.distance - next.doubt)) {
         before_ = std::move(next);
-      } else if (!(distance_ < T(next.distance + next.doubt))) {
+      } else if (!(distance_ < T(next.distance + next.doubt)) || is_tie(next)) {
         after_ = std::move(next);
         break;
       } else if (!(next.doubt < next.distance)) {
@@ -100,13 +117,26 @@ class settling_search {
     return true;
   }
 
-  bool bracket() {
-    T fastest(0);
-    for (state_index i = 0; i < model_->size(); ++i) {
-      fastest = std::max(fastest, T(primal(model_->exit_rate(i))));
+  /// A step can land on the very distance, and no finer time is left to tell the sides apart.
+  [[nodiscard]] bool is_tie(const sample& next) const {
+    return in_steps && to_double(T(next.doubt / distance_)) < 100 * tolerance_of<T>(*options_);
+  }
+
+  [[nodiscard]] T first_time() const {
+    if constexpr (in_steps) {
+      return T(1);
+    } else {
+      T fastest(0);
+      for (state_index i = 0; i < model_->size(); ++i) {
+        fastest = std::max(fastest, T(primal(model_->exit_rate(i))));
+      }
+      return T(1) / fastest;
     }
+  }
+
+  bool bracket() {
     std::vector<T> times(4);
-    for (T time = T(1) / fastest; !after_;) {
+    for (T time = first_time(); !after_;) {
       for (T& next : times)
         next = in_range("the settling time", std::exchange(time, T(time + time)));
       if (!probe(*model_, T(0), 0, times)) return false;
@@ -116,10 +146,16 @@ class settling_search {
 
   /// Whether it has made the bracket narrower by a tenth at least.
   bool narrow() {
+    using std::floor;
     constexpr int parts = 32;
     const T width = after_->time - before_.time;
     std::vector<T> delays;
-    for (int k = 1; k < parts; ++k) delays.push_back(T(width * T(k) / T(parts)));
+    for (int k = 1; k < parts; ++k) {
+      T delay = width * T(k) / T(parts);
+      if (in_steps) delay = T(floor(primal(delay)));
+      if (delays.empty() ? T(0) < delay : delays.back() < delay) delays.push_back(delay);
+    }
+    if (delays.empty()) return false;
     probe(restarted(*model_, before_.found.probabilities), before_.time,
           before_.found.report.relative_error + 2 * epsilon<T>(), delays);
     return to_double(T((after_->time - before_.time) / width)) < 0.9;
@@ -138,10 +174,11 @@ class settling_search {
 
 /// The time after which the distribution stays within `distance` of its limit, in total variation:
 /// from then on, no set of states has a probability that differs from its long-run one by more.
-/// The tolerance is that of the time, and its default is 1e-6 for `double`.
-/// @throws invalid_argument for a bad option or a distance that is not above 0 and at most 1;
-/// convergence_error if the distance is below what the solver resolves.
-template <constant_rate_chain Model>
+/// The tolerance is that of the time, and its default is 1e-6 for `double`. The time of a `dtmc` is
+/// a whole number of steps.
+/// @throws invalid_argument for a bad option, a distance that is not above 0 and at most 1, or a
+/// chain that ends up cycling; convergence_error if the distance is below what the solver resolves.
+template <has_steady_distribution Model>
 requires has_distribution<Model>
 typename Model::scalar_type settling_time(const Model& model,
                                           const typename Model::scalar_type& distance,
