@@ -19,9 +19,9 @@ class short_name {
  public:
   static constexpr std::size_t capacity = 63;
 
-  void assign(std::string_view text) {
+  EIGEN_ALWAYS_INLINE void assign(std::string_view text) {
     length_ = static_cast<std::uint8_t>(std::min(text.size(), capacity));
-    std::copy_n(text.data(), length_, text_.data());
+    std::char_traits<char>::copy(text_.data(), text.data(), length_);
   }
   [[nodiscard]] std::string_view view() const { return {text_.data(), length_}; }
 
@@ -61,16 +61,18 @@ class ctmc {
 
   [[nodiscard]] constexpr state_index size() const { return N; }
 
-  [[nodiscard]] state_index index(state_ref state) const {
+  [[nodiscard]] EIGEN_ALWAYS_INLINE state_index index(state_ref state) const {
     const state_index found = find(state, N);
-    if (found < 0) detail::fail<invalid_argument>(detail::unknown_state_fault(state, N));
+    if (found < 0) reject(state);
     return found;
   }
 
   [[nodiscard]] std::string_view name(state_ref state) const {
     return names_[slot(index(state))].view();
   }
-  [[nodiscard]] bool is_up(state_ref state) const { return up_[slot(index(state))]; }
+  [[nodiscard]] EIGEN_ALWAYS_INLINE bool is_up(state_ref state) const {
+    return up_[slot(index(state))];
+  }
   [[nodiscard]] const std::array<bool, std::size_t{N}>& up() const { return up_; }
   [[nodiscard]] const vector_of<T, N>& initial() const { return initial_; }
   [[nodiscard]] const vector_of<T, N>& reward() const { return reward_; }
@@ -117,10 +119,8 @@ class ctmc {
     return rates_[slot(index(from) * N + index(to))];
   }
 
-  [[nodiscard]] T exit_rate(state_ref state) const {
-    T total(0);
-    for (state_index j = 0; j < N; ++j) total += rate(state, j);
-    return total;
+  [[nodiscard]] EIGEN_ALWAYS_INLINE T exit_rate(state_ref state) const {
+    return detail::row_sum<N>(&rates_[slot(index(state) * N)], N);
   }
 
   template <std::invocable<state_index, state_index, const T&> Visitor>
@@ -154,8 +154,12 @@ class ctmc {
 
   static constexpr std::size_t slot(state_index i) { return static_cast<std::size_t>(i); }
 
+  [[noreturn, gnu::cold, gnu::noinline]] static void reject(state_ref state) {
+    throw invalid_argument(detail::unknown_state_fault(state, N));
+  }
+
   /// The index of a state among the first `count`, or -1.
-  [[nodiscard]] state_index find(state_ref state, state_index count) const {
+  [[nodiscard]] EIGEN_ALWAYS_INLINE state_index find(state_ref state, state_index count) const {
     if (!state.by_name()) return state.index() >= 0 && state.index() < count ? state.index() : -1;
     for (state_index i = 0; i < count; ++i) {
       if (names_[slot(i)].view() == state.name()) return i;

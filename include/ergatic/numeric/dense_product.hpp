@@ -163,8 +163,12 @@ EIGEN_ALWAYS_INLINE T row_sum(const T* row, std::size_t size) {
 
 template <int N, class T>
 EIGEN_ALWAYS_INLINE void copy_entries(const T* from, T* to, std::size_t count) {
+  if constexpr (in_strips<T, N>) {
 #pragma GCC unroll 4
-  for (std::size_t e = 0; e < count; e += piece_size<T, N>) piece<N>(to + e) = piece<N>(from + e);
+    for (std::size_t e = 0; e < count; e += N) piece<N>(to + e) = piece<N>(from + e);
+  } else {
+    std::copy_n(from, count, to);
+  }
 }
 
 /// row += factor * other.
@@ -178,10 +182,14 @@ EIGEN_ALWAYS_INLINE void add_scaled(T* row, const T& factor, const T* other, std
 /// Scales each of `count` rows to sum to 1.
 template <int N, class T>
 EIGEN_ALWAYS_INLINE void normalise_rows(T* rows, std::size_t count, std::size_t size) {
+  if constexpr (in_strips<T, N>) {
 #pragma GCC unroll 4
-  for (std::size_t i = 0; i < count; ++i) {
-    const T total = row_sum<N>(rows + i * size, size);
-    for (std::size_t j = 0; j < size; j += piece_size<T, N>) piece<N>(rows + i * size + j) /= total;
+    for (std::size_t i = 0; i < count; ++i) piece<N>(rows + i * N) /= row_sum<N>(rows + i * N, N);
+  } else {
+    for (std::size_t i = 0; i < count; ++i) {
+      const T total = row_sum<N>(rows + i * size, size);
+      for (std::size_t j = 0; j < size; ++j) rows[i * size + j] /= total;
+    }
   }
 }
 

@@ -159,7 +159,6 @@ class exponential_ladder {
                                     T* EIGEN_RESTRICT out) const {
     for (std::size_t j = 0; j < size(); j += stride)
       piece<N>(out + j) = piece<N>(&terms[degree][j]);
-#pragma GCC unroll 20
     for (std::size_t k = 1; k <= degree; ++k) {
       for (std::size_t j = 0; j < size(); j += stride) {
         piece<N>(out + j) = x * piece<N>(out + j) + piece<N>(&terms[degree - k][j]);
