@@ -3,184 +3,52 @@
 /// @file
 /// The components, structure and dependence of a JSON model file.
 
-#include <cmath>
-#include <ergatic/io/graph_file.hpp>
-#include <ergatic/io/parameters.hpp>
+#include <algorithm>
+#include <ergatic/io/design_reader.hpp>
+#include <ergatic/io/expression_rate.hpp>
+#include <ergatic/model/time_varying_ctmc.hpp>
 #include <ergatic/systems/component_system.hpp>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <type_traits>
-#include <unordered_map>
 #include <utility>
 #include <vector>
 
 namespace ergatic::detail {
-
-/// Reads a design. Without a scope it checks all but the values, which it takes to be 1.
-template <scalar T>
-class design_reader {
- public:
-  design_reader(const parameter_table& parameters, const parameter_scope<T>* scope)
-      : parameters_(&parameters), scope_(scope) {}
-
-  system_design<T> read(const json_node& root) {
-    system_design<T> design;
-    if (const auto repair = root.find("repair")) {
-      repair->allow_keys({"crews", "halt_when_down", "description"});
-      if (const auto crews = repair->find("crews")) design.repair.crews = whole(*crews, max_whole);
-      if (const auto halt = repair->find("halt_when_down"))
-        design.repair.halt_when_down = halt->boolean();
-    }
-    for (const json_node& entry : root.at("components").items())
-      design.components.push_back(read_component(entry));
-    if (names_.empty()) root.at("components").fail("the system has no components");
-    if (const auto structure = root.find("structure")) design.structure = read_block(*structure);
-    for (const json_node& entry : root.items_of("standby")) {
-      entry.allow_keys({"components", "active", "dormancy", "switch_failure", "description"});
-      const auto active = entry.find("active");
-      design.standby.push_back({members(entry), active ? whole(*active, max_whole) : 1,
-                                share(entry, "dormancy", 0), share(entry, "switch_failure", 0)});
-    }
-    for (const json_node& entry : root.items_of("common_causes")) {
-      entry.allow_keys({"components", "beta", "detected_beta", "description"});
-      design.common_causes.push_back(
-          {members(entry), number(entry.at("beta"), &parameter_scope<T>::probability)});
-      if (entry.find("detected_beta"))
-        design.common_causes.back().detected_beta = share(entry, "detected_beta", 0);
-    }
-    if (const auto most = root.find("max_states")) design.max_states = whole(*most, max_whole);
-    return design;
-  }
-
- private:
-  static constexpr int max_whole = 1'000'000'000;
-
-  template <class Check>
-  [[nodiscard]] T number(const json_node& source, Check checked) const {
-    const file_expression item = parameters_->read(source);
-    return scope_ ? (scope_->*checked)(item) : T(1);
-  }
-
-  [[nodiscard]] T non_negative(const json_node& object, std::string_view key) const {
-    const auto source = object.find(key);
-    return source ? number(*source, &parameter_scope<T>::non_negative) : T(0);
-  }
-
-  [[nodiscard]] T share(const json_node& object, std::string_view key, int otherwise) const {
-    const auto source = object.find(key);
-    return source ? number(*source, &parameter_scope<T>::probability) : T(otherwise);
-  }
-
-  [[nodiscard]] int whole(const json_node& source, int most) const {
-    const double value = to_double(number(source, &parameter_scope<T>::value));
-    if (value < 1 || value > most || value != std::floor(value)) {
-      source.fail("must be a whole number from 1 to ", most, ", but is ", value);
-    }
-    return static_cast<int>(value);
-  }
-
-  component<T> read_component(const json_node& entry) {
-    const bool is_graph = entry.find("states").has_value();
-    if (is_graph) {
-      entry.allow_keys({"name", "count", "states", "transitions", "breakpoints", "description"});
-    } else {
-      entry.allow_keys(
-          {"name", "count", "failure_rate", "repair_rate", "proof_test", "states", "description"});
-    }
-    const json_node name = entry.at("name");
-    component<T> made{std::string(name.string())};
-    if (made.name.empty()) name.fail("a component's name must not be empty");
-    if (const auto count = entry.find("count")) made.count = whole(*count, systems::max_units);
-    if (!counts_.emplace(made.name, made.count).second)
-      name.fail("duplicate component ", quote(made.name));
-    names_.push_back(made.name);
-    if (is_graph) {
-      made.model = read_graph(entry);
-      return made;
-    }
-    made.failure_rate = number(entry.at("failure_rate"), &parameter_scope<T>::non_negative);
-    made.repair_rate = non_negative(entry, "repair_rate");
-    if (const auto test = entry.find("proof_test")) {
-      test->allow_keys({"interval", "offset", "coverage", "diagnostic_coverage", "description"});
-      made.proof_test = {number(test->at("interval"), &parameter_scope<T>::positive),
-                         non_negative(*test, "offset"), share(*test, "coverage", 1),
-                         share(*test, "diagnostic_coverage", 0)};
-    }
-    if (scope_) at_place(entry, [&] { systems::validate_component(made); });
-    return made;
-  }
-
-  [[nodiscard]] submodel<T> read_graph(const json_node& entry) const {
-    const graph_file graph(entry, *parameters_);
-    if (!scope_) return {};
-    if constexpr (real_scalar<T>) {
-      if (graph.varies(*parameters_)) return graph.varying_chain(*scope_);
-    }
-    return graph.chain(*scope_);
-  }
-
-  [[nodiscard]] std::string known_name(const json_node& name) const {
-    std::string text(name.string());
-    if (!counts_.contains(text))
-      name.fail("unknown component ", quote(text), suggestion(text, names_, "components"));
-    return text;
-  }
-
-  [[nodiscard]] std::vector<std::string> members(const json_node& group) const {
-    std::vector<std::string> found;
-    for (const json_node& name : group.at("components").items()) found.push_back(known_name(name));
-    if (found.empty()) group.at("components").fail("the group has no components");
-    return found;
-  }
-
-  [[nodiscard]] ergatic::block read_block(const json_node& source) const {
-    if (source.is(json_kind::string)) return known_name(source);
-    if (!source.is(json_kind::object))
-      source.expected("a component's name, or a block such as {\"series\": [...]}");
-    source.allow_keys({"series", "parallel", "at_least", "of", "description"});
-    const bool is_series = source.find("series").has_value();
-    const bool is_parallel = source.find("parallel").has_value();
-    const bool is_vote = source.find("at_least") || source.find("of");
-    if ((is_series ? 1 : 0) + (is_parallel ? 1 : 0) + (is_vote ? 1 : 0) != 1) {
-      source.fail("a block has one of 'series', 'parallel', or 'at_least' with 'of'");
-    }
-    const json_node list = source.at(is_series ? "series" : is_parallel ? "parallel" : "of");
-    std::vector<ergatic::block> blocks;
-    double width = 0;
-    for (const json_node& item : list.items()) {
-      blocks.push_back(read_block(item));
-      width += item.is(json_kind::string) ? counts_.at(blocks.back().name()) : 1;
-    }
-    if (blocks.empty()) list.fail("a block needs at least one entry");
-    if (!is_vote) return is_series ? series(std::move(blocks)) : parallel(std::move(blocks));
-    return at_least(
-        whole(source.at("at_least"), static_cast<int>(std::min<double>(width, max_whole))),
-        std::move(blocks));
-  }
-
-  const parameter_table* parameters_;
-  const parameter_scope<T>* scope_;
-  std::vector<std::string> names_;
-  std::unordered_map<std::string, int> counts_;
-};
 
 /// A system whose numbers are still expressions.
 class component_file {
  public:
   /// Its keys at the top of a file.
   static std::vector<std::string_view> keys() {
-    return {"components", "structure", "repair", "standby", "common_causes", "max_states"};
+    return {"components",    "structure",  "repair",     "standby",
+            "common_causes", "max_states", "breakpoints"};
   }
 
   component_file(json_node root, const parameter_table& parameters) : root_(std::move(root)) {
-    design_reader<double>(parameters, nullptr).read(root_);
+    design_reader<double> checker(parameters, nullptr);
+    checker.read(root_);
+    rates_ = std::move(checker.rates);
+    graph_rates_ = std::move(checker.graph_rates);
+  }
+
+  /// Whether any rate depends on the time.
+  [[nodiscard]] bool varies(const parameter_table& parameters) const {
+    return first_varying(parameters) != nullptr ||
+           std::any_of(graph_rates_.begin(), graph_rates_.end(),
+                       [&](const file_expression& rate) { return parameters.varies(rate); });
   }
 
   template <scalar T>
   [[nodiscard]] component_system<T> system(const parameter_scope<T>& scope) const {
-    return in_file(
-        [&] { return component_system<T>(design_reader<T>(scope.table(), &scope).read(root_)); });
+    if (const file_expression* rate = first_varying(scope.table())) {
+      rate->source.fail("this needs constant rates, but ", quote(rate->formula.text()),
+                        " depends on the time t");
+    }
+    static_cast<void>(breakpoints(scope));  // of no use here, but a fault in them is a fault
+    return in_file([&] { return component_system<T>(design(scope)); });
   }
 
   template <scalar T>
@@ -188,13 +56,106 @@ class component_file {
     return in_file([&] { return generate_chain(system(scope)); });
   }
 
+  /// Each edge of a generated chain is proportional to one failure or repair rate. So the chain is
+  /// generated with a stand-in for each rate that varies, which the rate then replaces.
+  template <real_scalar T>
+  [[nodiscard]] time_varying_ctmc<T> varying_chain(const parameter_scope<T>& scope) const {
+    system_design<T> given = design(scope);
+    const std::map<T, rate_function<T>> factors = stand_in(given, scope);
+    return in_file([&] {
+      const systems::unit_classes<T> units = component_system<T>(std::move(given)).units();
+      const systems::generated_chain<T> made = generate(units, systems::extent::whole_life, {});
+      if (made.phases)
+        fail<invalid_model>("proof tests need rates that do not depend on the time t");
+      state_numbering<systems::census> numbers;
+      for (const systems::census& state : made.states) numbers.number(state);
+      systems::unit_rules<T> rules(units);
+      typename time_varying_ctmc<T>::edge_list edges;
+      for (node from = 0; from < made.states.size(); ++from) {
+        for (const auto& [state, rate, cause] : rules.transitions(made.states[from])) {
+          auto factor = factors.end();
+          if (cause.owner != no_node) {
+            const component<T>& owner = units.sample(cause.owner);
+            factor = factors.find(cause.is_repair ? owner.repair_rate : owner.failure_rate);
+          }
+          edges.push_back(
+              {from, numbers.number(state),
+               factor == factors.end() ? rate_function<T>(rate) : rate * factor->second});
+        }
+      }
+      return time_varying_ctmc<T>(made.chain.states(), std::move(edges), breakpoints(scope));
+    });
+  }
+
   template <real_scalar T, class Visitor>
   std::invoke_result_t<Visitor&, const ctmc<T>&> visit(const parameter_scope<T>& scope,
                                                        Visitor& visitor) const {
+    if constexpr (measurable<time_varying_ctmc<T>>) {
+      if (first_varying(scope.table()) != nullptr) return visitor(varying_chain(scope));
+    }
     return visitor(system(scope));
   }
 
  private:
+  template <scalar T>
+  [[nodiscard]] system_design<T> design(const parameter_scope<T>& scope) const {
+    return design_reader<T>(scope.table(), &scope).read(root_);
+  }
+
+  template <scalar T>
+  [[nodiscard]] std::vector<T> breakpoints(const parameter_scope<T>& scope) const {
+    std::vector<T> times;
+    for (const json_node& time : root_.items_of("breakpoints"))
+      times.push_back(scope.non_negative(scope.table().read(time)));
+    return times;
+  }
+
+  /// Among the failure and repair rates.
+  [[nodiscard]] const file_expression* first_varying(const parameter_table& parameters) const {
+    for (const rate_expressions& pair : rates_) {
+      for (const auto& rate : pair) {
+        if (rate && parameters.varies(*rate)) return &*rate;
+      }
+    }
+    return nullptr;
+  }
+
+  /// Gives each distinct varying expression a number above all constant rates, so that only units
+  /// with the same expressions look identical. Returns the factor that turns each into its rate.
+  template <real_scalar T>
+  std::map<T, rate_function<T>> stand_in(system_design<T>& given,
+                                         const parameter_scope<T>& scope) const {
+    T step(1);
+    for (const component<T>& one : given.components) {
+      while (step <= one.failure_rate || step <= one.repair_rate) step *= T(2);
+    }
+    std::map<std::string, T> numbers;
+    std::map<T, rate_function<T>> factors;
+    std::map<std::string, T> failure_numbers;
+    for (std::size_t i = 0; i < rates_.size(); ++i) {
+      component<T>& one = given.components[i];
+      for (std::size_t kind = 0; kind < 2; ++kind) {
+        const std::optional<file_expression>& rate = rates_[i][kind];
+        if (!rate || !scope.table().varies(*rate)) continue;
+        const T next = step * T(static_cast<int>(numbers.size()) + 1);
+        const auto [known, added] = numbers.emplace(rate->formula.text(), next);
+        if (added) factors.emplace(next, T(T(1) / next) * rate_of(*rate, scope));
+        (kind == 0 ? one.failure_rate : one.repair_rate) = known->second;
+      }
+      failure_numbers.emplace(one.name, one.failure_rate < step ? T(0) : one.failure_rate);
+    }
+    for (const common_cause_group<T>& group : given.common_causes) {
+      for (const std::string& name : group.components) {
+        if (failure_numbers.at(name) == failure_numbers.at(group.components.front())) continue;
+        root_.at("common_causes")
+            .fail(quote(group.components.front()), " and ", quote(name),
+                  " share a common cause, so a failure rate that depends on the time t must be the "
+                  "same expression for both");
+      }
+    }
+    return factors;
+  }
+
   /// What the library refuses has no line, but it has a file.
   template <class Action>
   std::invoke_result_t<const Action&> in_file(const Action& action) const {
@@ -210,6 +171,8 @@ class component_file {
   }
 
   json_node root_;
+  std::vector<rate_expressions> rates_;
+  std::vector<file_expression> graph_rates_;
 };
 
 }  // namespace ergatic::detail
