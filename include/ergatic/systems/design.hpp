@@ -7,6 +7,7 @@
 #include <ergatic/systems/submodel.hpp>
 #include <optional>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 namespace ergatic {
@@ -24,6 +25,9 @@ struct proof_test_plan {
 /// One unit, or several identical ones: a pair of rates, or any model.
 template <scalar T = double>
 struct component {
+  // Unless this is asked first, g++ 12 crashes on the default below for a `T` with a destructor.
+  static_assert(std::is_nothrow_destructible_v<std::optional<proof_test_plan<T>>>);
+
   std::string name{};  ///< What the structure and the groups call it.
   T failure_rate{};    ///< λ, per unit of time.
   T repair_rate{};     ///< μ, the inverse of the mean repair time. Zero means no repair.
@@ -55,6 +59,8 @@ struct standby_group {
 /// the smallest of their failure rates; the rest of each unit's rate stays its own.
 template <scalar T = double>
 struct common_cause_group {
+  static_assert(std::is_nothrow_destructible_v<std::optional<T>>);  // for g++ 12, as above
+
   std::vector<std::string> components{};  ///< What a shock fails.
   T beta{};                               ///< The share of failures that are common.
   std::optional<T> detected_beta =
