@@ -2,7 +2,6 @@
 // Al-Azawi prints, the control thresholds, the mean-rate method, and a plot in operator_health.svg.
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstdio>
 #include <ergatic/catalog/operator_health.hpp>

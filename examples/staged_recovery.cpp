@@ -4,7 +4,6 @@
 #include <cstdio>
 #include <ergatic/catalog/staged_recovery.hpp>
 #include <ergatic/measures/availability.hpp>
-#include <ergatic/solve/time_varying_solver.hpp>
 
 int main() {
   const ergatic::staged_recovery_rates<double> per_day{.recovery = {0.5, 0.3, 0.4}};

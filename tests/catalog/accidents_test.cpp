@@ -4,8 +4,10 @@
 #include <ergatic/catalog/operator_health.hpp>
 #include <ergatic/catalog/staged_recovery.hpp>
 #include <ergatic/measures/mean_rate.hpp>
+#include <ergatic/measures/settling.hpp>
 #include <ergatic/measures/simulate.hpp>
 #include <ergatic/measures/states.hpp>
+#include <map>
 #include <support/check.hpp>
 #include <support/varying_models.hpp>
 
@@ -97,6 +99,17 @@ TEST_CASE("the multi-catastrophe model gives the printed table") {
     CHECK_THAT(safety_ratio(row.rates, row.accidents), WithinAbs(row.printed_ratio, 0.1));
     CHECK_THAT(mean_accident_cycle(row.rates, row.accidents), WithinAbs(row.cycle, 5e-4));
     CHECK(std::ceil(mean_accident_cycle(row.rates, row.accidents)) == row.printed_cycle);
+  }
+}
+
+TEST_CASE("the multi-catastrophe model settles in about one accident cycle") {
+  // The root of the total variation less 0.01, by SciPy's expm and brentq.
+  const std::array exact{10.5218006547, 12.9131786238, 17.0312579950};
+  for (std::size_t k = 0; k < exact.size(); ++k) {
+    const catastrophe_row& row = catastrophe_rows[k];
+    const double time = settling_time(multi_catastrophe_model(row.rates, row.accidents), 0.01);
+    CHECK_THAT(time, WithinRel(exact[k], 1e-6));
+    CHECK_THAT(time, WithinRel(row.printed_settling, 0.3));  // read off a plot
   }
 }
 

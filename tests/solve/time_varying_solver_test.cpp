@@ -38,18 +38,27 @@ struct seasonal_unit {
 };
 
 /// Independent copies of a unit, with a state for each set of failed ones. Three failed are down.
-time_varying_ctmc<> product_of(int count, const seasonal_unit& unit) {
-  const rate_function<> failure = unit;
+time_varying_ctmc<> product_of(int count, const rate_function<>& failure, double repair) {
   time_varying_ctmc_builder<> graph;
   for (unsigned set = 0; set < 1U << count; ++set) {
     graph.state(std::to_string(set), std::popcount(set) < 3);
   }
   for (unsigned set = 0; set < 1U << count; ++set) {
     for (unsigned bit = 1; bit < 1U << count; bit *= 2) {
-      graph.transition(set, set ^ bit, (set & bit) != 0 ? unit.repair : failure);
+      graph.transition(set, set ^ bit, (set & bit) != 0 ? repair : failure);
     }
   }
   return graph.build();
+}
+
+/// The unavailability of eight of them, given that of one.
+double three_of_eight(double u) {
+  double sum = 0;
+  for (int k = 3; k <= 8; ++k) {
+    sum +=
+        40320 / std::tgamma(k + 1) / std::tgamma(9 - k) * std::pow(u, k) * std::pow(1 - u, 8 - k);
+  }
+  return sum;
 }
 
 TEST_CASE("Weibull rates give the Weibull law, from the first instant to the far tail") {
@@ -129,14 +138,9 @@ TEST_CASE("a common factor on all rates of a random chain only changes its clock
 
 TEST_CASE("a chain too tangled to factorise is solved") {
   const seasonal_unit unit{1e-4, 1};
-  const double u = unit.down(300);
-  double exact = 0;
-  for (int k = 3; k <= 8; ++k) {
-    exact +=
-        40320 / std::tgamma(k + 1) / std::tgamma(9 - k) * std::pow(u, k) * std::pow(1 - u, 8 - k);
-  }
-  check_result(evaluate(product_of(8, unit), measure::unavailability, 300, {.tolerance = 1e-6}),
-               exact, 1e-6);
+  check_result(
+      evaluate(product_of(8, unit, unit.repair), measure::unavailability, 300, {.tolerance = 1e-6}),
+      three_of_eight(unit.down(300)), 1e-6);
 }
 
 TEST_CASE("piecewise-constant rates are solved phase by phase") {
@@ -168,6 +172,37 @@ TEST_CASE("piecewise-constant rates are solved phase by phase") {
              WithinRel(mean_distribution(model, 7).probabilities[1], 1e-9));
 }
 
+TEST_CASE("the bounds of many phases may add up to more than the tolerance") {
+  constexpr int shifts = 2000;
+  std::vector<double> changes;
+  std::vector<double> rates{1e-5};
+  for (int k = 1; k < shifts; ++k) {
+    changes.push_back(k);
+    rates.push_back(k % 2 == 0 ? 1e-5 : 3e-5);
+  }
+  long double down = 0;
+  for (const long double rate : rates) {
+    down -= (rate / (rate + 10) - down) * std::expm1(-rate - 10);
+  }
+  const auto model = varying_unit(piecewise_rate(changes, rates), 10);
+  const auto found = evaluate(model, measure::unavailability, {1, shifts}, {.tolerance = 2e-12});
+  check_result(found[0], -1e-5 / (10 + 1e-5) * std::expm1(-10 - 1e-5), 2e-12);
+  check_result(found[1], static_cast<double>(down), 2e-12);
+  check_result(evaluate(model, measure::reliability, shifts, {.tolerance = 2e-12}),
+               std::exp(-2e-5 * shifts), 2e-12);
+}
+
+TEST_CASE("a chain for the sparse solvers is solved phase by phase") {
+  // Eight independent units, each of which relaxes towards its limit in each phase.
+  double u = 0;
+  for (const double rate : {1e-6, 5e-6, 2e-6})
+    u -= (rate / (rate + 1) - u) * std::expm1(-2 * (rate + 1));
+  const auto model = product_of(8, piecewise_rate({2, 4}, {1e-6, 5e-6, 2e-6}), 1);
+  const auto found = evaluate(model, measure::unavailability, 6);
+  CHECK(found.report.method == solver_method::uniformization);
+  check_result(found, three_of_eight(u));
+}
+
 TEST_CASE("only a rate's one-sided values count at a breakpoint") {
   const rate_function<> rate([](double t) { return t < 2 ? t : t > 2 ? 3 * t : NAN; }, {2});
   const auto found = evaluate(varying_unit(rate), measure::reliability, {2.0, 3.0});
@@ -196,24 +231,26 @@ TEST_CASE("undeclared jumps, kinks and pulses are found") {
 }
 
 TEST_CASE("a time-varying chain has a mean time to failure") {
-  using solver = detail::chain_solver<time_varying_ctmc<>>;
+  const auto solve = [](const time_varying_ctmc<>& model, const solver_options& options) {
+    return evaluate(model, measure::mttf, options);
+  };
   for (const double shape : {0.5, 3.0}) {
-    check_result(solver::mttf(varying_unit(weibull_rate(shape, 1e3), 1), {}),
+    check_result(solve(varying_unit(weibull_rate(shape, 1e3), 1), {}),
                  1e3 * std::tgamma(1 + 1 / shape));
   }
-  check_result(solver::mttf(varying_unit(piecewise_rate({2}, {1, 4})), {}), 1 - 0.75 * std::exp(-2),
+  check_result(solve(varying_unit(piecewise_rate({2}, {1, 4})), {}), 1 - 0.75 * std::exp(-2),
                1e-12);
-  CHECK(std::isinf(solver::mttf(varying_unit(piecewise_rate({2}, {1, 0})), {}).value));
-  CHECK(solver::mttf(varying_unit(weibull_rate(2, 1)).with_start(1), {}).value == 0);
-  CHECK(std::isinf(solver::mttf(varying_unit(weibull_rate(2, 1)).with_up({true, true}), {}).value));
+  CHECK(std::isinf(solve(varying_unit(piecewise_rate({2}, {1, 0})), {}).value));
+  CHECK(solve(varying_unit(weibull_rate(2, 1)).with_start(1), {}).value == 0);
+  CHECK(std::isinf(solve(varying_unit(weibull_rate(2, 1)).with_up({true, true}), {}).value));
   check_throws<convergence_error>(
-      [] {
-        solver::mttf(varying_unit([](double t) { return 2 + std::sin(t); }).with_start(0),
-                     {.max_work = 1e3});
+      [&] {
+        solve(varying_unit([](double t) { return 2 + std::sin(t); }).with_start(0),
+              {.max_work = 1e3});
       },
       {"max_work"});
   check_throws<convergence_error>(
-      [] { solver::mttf(varying_unit([](double t) { return std::exp(-t); }), {.max_work = 1e6}); },
+      [&] { solve(varying_unit([](double t) { return std::exp(-t); }), {.max_work = 1e6}); },
       {"still 0.37", "infinite"});
 }
 

@@ -60,8 +60,8 @@ std::pair<ctmc<T>, double> with_mean_rates(const time_varying_ctmc<T>& model,
                            window.to);
   }
   const varying_rates<T>& rates = model.rates();
-  survey_rates(rates, primal(window.to), primal(window.to), 1e-3,
-               options);  // quotes a bad rate unscaled
+  // A bad rate is quoted here, before `mean_of` scales it.
+  survey_rates(rates, primal(window.to), primal(window.to), 1e-3, options);
   typename time_varying_ctmc<T>::edge_list edges = rates.edges();
   std::vector<T> means;
   double error = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <ergatic/solve/distribution.hpp>
 #include <ergatic/solve/varying_question.hpp>
 #include <ergatic/solve/work_meter.hpp>
@@ -122,5 +123,54 @@ class phase_solver {
   std::vector<solution<T>> points_;
   std::vector<solution<T>> means_;
 };
+
+/// The cuts, and one more inside each phase up to `horizon`.
+template <real_scalar T>
+std::vector<T> with_phases_split(std::span<const T> cuts, const T& horizon) {
+  std::vector<T> finer;
+  for (std::size_t k = 0; k <= cuts.size(); ++k) {
+    const T begin = k == 0 ? T(0) : cuts[k - 1];
+    const T& end = k < cuts.size() ? cuts[k] : horizon;
+    const T inside = begin + (end - begin) * T(0.381966);  // so that the parts round differently
+    if (begin < inside && inside < end) finer.push_back(inside);
+    if (k < cuts.size()) finer.push_back(end);
+  }
+  return finer;
+}
+
+/// Solves phase by phase. Over thousands of phases the sum of their bounds can pass the tolerance,
+/// though the chain forgets most of each error. It is then solved again with every phase split in
+/// two, and the error is estimated from the difference and one rounding a phase.
+template <real_scalar T>
+void solve_in_phases(const time_varying_ctmc<T>& model, const varying_question<T>& asked,
+                     std::span<const T> cuts, std::span<const T> times, std::span<solution<T>> out,
+                     const solver_options& options) {
+  phase_solver<T>(model, asked, cuts, options).solve(times, out);
+  const auto is_doubtful = [&](const solution<T>& found) {
+    return found.report.relative_error > tolerance_of<T>(options) &&
+           (asked.each_state() || to_double(found.probabilities[0]) >= smallest_clear<T>());
+  };
+  if (cuts.empty() || std::none_of(out.begin(), out.end(), is_doubtful)) return;
+  const std::vector<T> finer =
+      with_phases_split(cuts, *std::max_element(times.begin(), times.end()));
+  std::vector<solution<T>> again(times.size());
+  phase_solver<T>(model, asked, finer, options).solve(times, again);
+  for (std::size_t k = 0; k < times.size(); ++k) {
+    if (!is_doubtful(out[k])) continue;
+    double difference = 0;
+    for (state_index i = 0; i < out[k].probabilities.size(); ++i) {
+      const T& value = out[k].probabilities[i];
+      if (to_double(value) < smallest_clear<T>()) continue;
+      difference =
+          std::max(difference, std::abs(to_double(T(again[k].probabilities[i] / value - 1))));
+    }
+    const auto earlier = std::lower_bound(cuts.begin(), cuts.end(), times[k]) - cuts.begin();
+    if (earlier == 0) continue;
+    out[k].report = combine(out[k].report, again[k].report);
+    out[k].report.kind = error_kind::estimate;
+    out[k].report.relative_error =
+        16 * difference + static_cast<double>(earlier + 64) * epsilon<T>();
+  }
+}
 
 }  // namespace ergatic::detail

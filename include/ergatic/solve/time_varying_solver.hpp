@@ -81,7 +81,7 @@ struct chain_solver<time_varying_ctmc<T>> {
     const bool stepwise =
         declared || (horizon > 0 && add_found_cuts(model, times, horizon, options, cuts));
     if (stepwise && options.method != solver_method::ode) {
-      phase_solver<T>(model, asked, cuts, options).solve(times, out);
+      solve_in_phases<T>(model, asked, cuts, times, out, options);
     } else {
       ode_solver<T>(model, asked, cuts, options).solve(times, out);
     }
@@ -144,8 +144,8 @@ struct chain_solver<time_varying_ctmc<T>> {
     const T last = model.breakpoints().empty() ? T(0) : model.breakpoints().back();
     solution<T> then;
     distribution(model, false, {&last, 1}, {&then, 1}, options);
-    result<T> tail = chain_solver<ctmc<T>>::mttf(
-        restarted(model.frozen_at(last), then.probabilities), options);
+    result<T> tail =
+        chain_solver<ctmc<T>>::mttf(restarted(model.frozen_at(last), then.probabilities), options);
     tail.report = combine(tail.report, then.report);
     return {last, tail};
   }
