@@ -22,8 +22,8 @@ std::string unit(const std::string& parameters, const std::string& failure,
 
 const std::string plain_unit = unit(R"("lambda": 1e-9, "mu": 1)", "lambda", "mu");
 
-std::string pumps(const std::string& more) {
-  return R"({"format": 1, "parameters": {"valve": 1e-9, "pump": 1e-3, "mu": 0.1},
+std::string pumps(const std::string& valve, const std::string& more = "") {
+  return R"({"format": 1, "parameters": {"valve": )" + valve + R"(, "pump": 1e-3, "mu": 0.1},
     "components": [{"name": "valve", "failure_rate": "valve", "repair_rate": 0.5},
                    {"name": "a", "failure_rate": "pump", "repair_rate": "mu"},
                    {"name": "b", "failure_rate": "pump", "repair_rate": "mu"}],
@@ -160,7 +160,7 @@ TEST_CASE("sensitivity takes components") {
   const double valve_up = 0.5 / (0.5 + 1e-9);
   const double by_pump = -2 * valve_up * pump_down / (0.101 * 0.101);
   check_derivatives(
-      rows_of(pumps(""), measure::steady_availability),
+      rows_of(pumps("1e-9"), measure::steady_availability),
       {-(1 - pump_down * pump_down) * valve_up * valve_up / 0.5, by_pump * 0.1, -by_pump * 1e-3},
       1e-13);
 }
@@ -170,9 +170,9 @@ TEST_CASE("sensitivity agrees with solve for every measure of every kind of file
                       {{"lambda", 0.02}, {"mu", 0.1}}, 18);
   check_against_solve(unit(R"("a": 0.02, "mu": 0.1)", "a*(2 + sin(a*t))", "mu"),
                       {{"a", 0.02}, {"mu", 0.1}}, 10);
-  const std::map<std::string, double> rates{{"valve", 1e-9}, {"pump", 1e-3}, {"mu", 0.1}};
-  check_against_solve(pumps(""), rates, 15);
-  check_against_solve(pumps(R"(, "repair": {"crews": 1})"), rates, 15);
+  const std::map<std::string, double> rates{{"valve", 1e-4}, {"pump", 1e-3}, {"mu", 0.1}};
+  check_against_solve(pumps("1e-4"), rates, 15);
+  check_against_solve(pumps("1e-4", R"(, "repair": {"crews": 1})"), rates, 15);
 }
 
 TEST_CASE("sensitivity takes the interval of a proof test") {
