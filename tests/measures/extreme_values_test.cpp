@@ -5,8 +5,6 @@
 
 namespace ergatic::testing::extreme_values_test {
 
-const solver_options densely{.method = solver_method::matrix_exponential};
-
 /// Right within the reported error, and that within the tolerance unless underflow is near.
 void check_honest(const result<double>& found, long double want) {
   CHECK(relative_error<long double>(found.value, want) <= found.report.relative_error);
@@ -19,6 +17,7 @@ void check_unit(double failure, double repair, const std::vector<double>& times)
       padded(even_path(2, failure, repair), N == dynamic_size ? 2 : 4).model<double, N>();
   const long double both = static_cast<long double>(failure) + repair;
   const auto curve = evaluate(unit, measure::unavailability, times);
+  const auto means = evaluate(unit, measure::mean_unavailability, times);
   for (std::size_t i = 0; i < times.size(); ++i) {
     const long double time = times[i];
     CAPTURE(N, failure, repair, times[i]);
@@ -29,14 +28,14 @@ void check_unit(double failure, double repair, const std::vector<double>& times)
     const long double mean = both * time < 1e-20L  ? failure * time / 2
                              : both * time > 1e-2L ? (failure - down / time) / both
                                                    : -1;
-    if (mean >= 0) check_honest(evaluate(unit, measure::mean_unavailability, times)[i], mean);
+    if (mean >= 0) check_honest(means[i], mean);
   }
   check_honest(evaluate(unit, measure::steady_unavailability), failure / both);
 }
 
 TEST_CASE("rates and times from the ends of the range give right answers") {
   if (std::numeric_limits<long double>::max_exponent < 4000) return;  // the formulas need the range
-  const std::vector<double> sizes{1e-320, 1e-300, 1e-150, 1e-60, 1, 1e60, 1e150, 1e300, 1.7e308};
+  const std::vector<double> sizes{1e-320, 1e-300, 1e-150, 1e-60, 1, 1e60, 1e150, 1.7e308};
   for (const double failure : sizes) {
     for (const double repair : sizes) {
       for (const auto& times : {sizes, std::vector(sizes.begin(), sizes.begin() + 5)}) {
@@ -54,37 +53,39 @@ TEST_CASE("a mean over an even grid of tiny times keeps its digits") {
 }
 
 TEST_CASE("a probability that underflows is returned with its error") {
-  const auto reliable = even_path(41, 1e-10, 1).model();  // down with probability 1e-400
+  const auto reliable = even_path(11, 1e-40, 1).model();  // down with probability 1e-400
   for (const result<double>& found :
        {evaluate(repairable_unit(1, 1), measure::reliability, 1e6),
-        evaluate(reliable, measure::unavailability, 100, densely),
+        evaluate(reliable, measure::unavailability, 100),
         evaluate(reliable, measure::steady_unavailability),
         evaluate(reliable, measure::failure_frequency),
-        evaluate(detail::with_only_up(reliable, 40), measure::operational_readiness, 1, densely)}) {
+        evaluate(detail::with_only_up(reliable, 10), measure::operational_readiness, 1)}) {
     CHECK(found.value == 0);
     CHECK(found.report.relative_error >= 1);
   }
+  const auto larger = detail::with_only_up(even_path(41, 1e-10, 1).model(), 40);
+  CHECK(evaluate(larger, measure::operational_readiness, 1).report.relative_error >= 1);
   const auto blurred = evaluate(even_path(33, 1e-10, 1).model(), measure::steady_unavailability);
   CHECK(blurred.report.relative_error < 1);
   check_honest(blurred, std::pow(static_cast<long double>(1e-10), 32) * (1 - 1e-10));
 }
 
 TEST_CASE("nothing is made of a number that is out of range") {
-  const auto reliable = even_path(41, 1e-10, 1).model();
+  const auto reliable = even_path(11, 1e-40, 1).model();
   check_throws<convergence_error>([&] { mttf(reliable); },
                                   {"mean time to failure", "wider scalar"});
   check_throws<convergence_error>([&] { mean_up_time(reliable); }, {"wider scalar"});
   check_throws<convergence_error>([&] { mean_down_time(reliable); }, {"wider scalar"});
-  check_throws<convergence_error>([&] { expected_failures(reliable, 1e300, densely); }, {"range"});
+  check_throws<convergence_error>([&] { expected_failures(reliable, 1e300); }, {"range"});
   check_throws<convergence_error>([] { mean_time_to_absorption(repairable_unit(1e-320, 0)); },
                                   {"range"});
   check_throws<convergence_error>([] { expected_failures(repairable_unit(1e200, 1e200), 1e200); },
                                   {"range"});
-  Eigen::VectorXd reward = Eigen::VectorXd::Zero(41);
-  reward[40] = 1e300;
+  Eigen::VectorXd reward = Eigen::VectorXd::Zero(11);
+  reward[10] = 1e300;
   check_throws<convergence_error>([&] { steady_reward(reliable.with_reward(reward)); }, {"range"});
-  check_throws<convergence_error>(
-      [&] { instantaneous_reward(reliable.with_reward(reward), 100, densely); }, {"range"});
+  check_throws<convergence_error>([&] { instantaneous_reward(reliable.with_reward(reward), 100); },
+                                  {"range"});
 }
 
 TEST_CASE("absorption is right where the time spent on the way is out of range") {

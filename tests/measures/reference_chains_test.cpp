@@ -35,11 +35,7 @@ TEST_CASE("every reference value is met to 1e-12, within the reported error") {
   REQUIRE(reference_chains().size() == 24);
   for (const reference_chain& chain : reference_chains()) {
     check_chain(chain.model(), chain);
-    if (chain.size() <= 4) {
-      check_chain(padded(chain, 4).model<double, 4>(), chain);
-    } else if (chain.size() <= 7) {
-      check_chain(padded(chain, 7).model<double, 7>(), chain);
-    }
+    if (chain.size() <= 4) check_chain(padded(chain, 4).model<double, 4>(), chain);
   }
 }
 

@@ -14,6 +14,7 @@ struct packed {
 struct with_padding {
   bool flag;
   int count;
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads a defaulted comparison
   auto operator<=>(const with_padding&) const = default;
 };
 
@@ -28,7 +29,8 @@ void check_numbering(Maker make) {
   }
   CHECK(misses == 0);
   CHECK(seen.size() == 2000);
-  CHECK((std::move(seen).release()[1234] == make(1234)));
+  const auto states = std::move(seen).release();
+  CHECK((states[1234] == make(1234)));
 }
 
 TEST_CASE("values of every kind are numbered in order of first sight") {

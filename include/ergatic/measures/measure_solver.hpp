@@ -119,7 +119,7 @@ struct measure_solver<Model> {
     const solution_of<Model> steady = chain::limit(model, half);
     survival(restarted(model, steady.probabilities), side::up, times, out, half);
     // If no probability is left on the up states, they are transient or it has underflowed.
-    const bool never_up = out[0].value == T(0) && out[0].report.relative_error == 0;
+    const bool never_up = out[0].value == T(0) && out[0].report.relative_error < 1;
     const solver_report start = never_up ? limit(model, side::up, half).report : steady.report;
     for (result<T>& found : out) found.report = combine(found.report, start);
   }

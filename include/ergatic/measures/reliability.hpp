@@ -64,7 +64,7 @@ result<scalar_of<Model>> mean_period(const Model& model, const solver_options& o
   using T = scalar_of<Model>;
   validate<T>(options);
   const solver_options half = with_share<T>(options, 0.5);
-  const result<T> share = measure_solver<Model>::limit(model, wanted, half);
+  result<T> share = measure_solver<Model>::limit(model, wanted, half);
   if (share.value == T(0) && share.report.relative_error < 1) return share;
   const result<T> frequency = measure_solver<Model>::frequency(model, half);
   if (frequency.value == T(0) && frequency.report.relative_error < 1) {

@@ -49,7 +49,7 @@ T smallest_clear_entry(std::span<const T> entries) {
 ///
 /// Each squaring perturbs the rates by a rounding, and a value e^-x answers x-fold to that, but no
 /// more than there are jumps. Twelve more roundings stand for the series and a grid's own steps.
-/// The factors come from seeded trials against higher precision, with a margin of two. Underflow
+/// The factors come from seeded trials against higher precision, with a margin. Underflow
 /// adds an absolute error, which doubles with the step.
 template <real_scalar T>
 EIGEN_ALWAYS_INLINE double exponential_error(const T& value, std::size_t size, int doublings,
