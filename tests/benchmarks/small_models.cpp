@@ -77,7 +77,7 @@ std::vector<workload> workloads() {
 }
 
 template <auto Point, auto Curve>
-void measure(benchmark::State& state, const Eigen::VectorXd& times) {
+void time_solves(benchmark::State& state, const Eigen::VectorXd& times) {
   ageing_rates rates;
   for ([[maybe_unused]] const auto round : state) {
     benchmark::DoNotOptimize(&rates);
@@ -118,11 +118,11 @@ int main(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
   for (int round = 0; round < 15; ++round) {
     for (const workload& load : workloads()) {
-      benchmark::RegisterBenchmark(("ergatic/" + load.name).c_str(), measure<our_point, our_curve>,
-                                   load.times)
+      benchmark::RegisterBenchmark(("ergatic/" + load.name).c_str(),
+                                   time_solves<our_point, our_curve>, load.times)
           ->MinTime(0.01);
       benchmark::RegisterBenchmark(("eigen/" + load.name).c_str(),
-                                   measure<eigen_point, eigen_curve>, load.times)
+                                   time_solves<eigen_point, eigen_curve>, load.times)
           ->MinTime(0.01);
     }
   }
