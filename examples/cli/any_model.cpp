@@ -50,7 +50,7 @@ any_model model_of(const model_file& file) {
 }
 
 any_model chain_of(const model_file& file) {
-  return file.has_components() ? erased(file.chain(), file.name()) : model_of(file);
+  return file.is_time_varying() ? model_of(file) : erased(file.chain(), file.name());
 }
 
 }  // namespace ergatic::cli

@@ -24,6 +24,11 @@ model_file with_settings(model_file file, const arguments& given) {
 }
 
 model_options choice_of(const arguments& given) {
+  for (const char* name : {"--up", "--down", "--reward"}) {
+    if (given.has(name) && given.text(name).empty()) {
+      detail::fail<invalid_argument>(name, " needs a name, but got an empty one");
+    }
+  }
   return {.up = given.text("--up"), .down = given.text("--down"), .reward = given.text("--reward")};
 }
 

@@ -70,7 +70,8 @@ table solve_states(const solve_request& request) {
 
 table solve_importance(const solve_request& request, const any_model& model) {
   if (!model.ranking) {
-    detail::fail_at({.file = request.file.name()}, "--importance needs a file with components");
+    detail::fail_at({.file = request.file.name()},
+                    "--importance needs components with constant rates");
   }
   table results = importance_table();
   if (request.times.empty()) add_ranking(results, {}, model.ranking({}, request.options));

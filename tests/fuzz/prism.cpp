@@ -23,11 +23,13 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   using namespace ergatic;
   using namespace ergatic::testing;
   const std::string text = fuzz_bytes(data, size);
-  const auto chain = unless_refused<file_error>([&] { return read_parts(detail::split(text, '~')); });
+  const auto chain =
+      unless_refused<file_error>([&] { return read_parts(detail::split(text, '~')); });
   if (!chain) return 0;
   const auto lab = unless_refused([&] { return detail::lab_text(*chain, true); });
   if (!lab) return 0;
-  forbid(chain_difference(*chain, read_parts({detail::tra_text(*chain), *lab,
-                                              detail::srew_text(*chain), detail::init_text(*chain)})));
+  forbid(
+      chain_difference(*chain, read_parts({detail::tra_text(*chain), *lab,
+                                           detail::srew_text(*chain), detail::init_text(*chain)})));
   return 0;
 }

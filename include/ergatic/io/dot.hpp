@@ -65,7 +65,8 @@ inline std::string typeset(std::string_view formula) {
       text += name;
     } else if ((length = number_length(formula)) > 0) {
       const std::size_t before = text.find_last_not_of(" +-");
-      const bool divides = before != std::string::npos && (text[before] == '/' || text[before] == '^');
+      const bool divides =
+          before != std::string::npos && (text[before] == '/' || text[before] == '^');
       text += formula.substr(0, length);
       after_factor = !divides && formula.substr(length).starts_with('*');
       if (after_factor) text += "·";

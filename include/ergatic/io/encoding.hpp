@@ -165,11 +165,14 @@ inline void refuse_packed(std::string_view bytes, std::string_view file) {
 inline std::string to_utf8(std::string bytes, text_encoding encoding, std::string_view file) {
   using namespace std::string_view_literals;
   const std::string_view all = bytes;
-  if (all.starts_with("\xff\xfe\0\0"sv)) return from_wide(all, 4, false, file);
-  if (all.starts_with("\0\0\xfe\xff"sv)) return from_wide(all, 4, true, file);
-  if (all.starts_with("\xff\xfe")) return from_wide(all, 2, false, file);
-  if (all.starts_with("\xfe\xff")) return from_wide(all, 2, true, file);
-  if (all.starts_with("\xef\xbb\xbf")) encoding = text_encoding::utf8;
+  if (all.starts_with("\xff\xfe\0\0"sv)) return from_wide(all.substr(4), 4, false, file);
+  if (all.starts_with("\0\0\xfe\xff"sv)) return from_wide(all.substr(4), 4, true, file);
+  if (all.starts_with("\xff\xfe")) return from_wide(all.substr(2), 2, false, file);
+  if (all.starts_with("\xfe\xff")) return from_wide(all.substr(2), 2, true, file);
+  if (all.starts_with("\xef\xbb\xbf")) {
+    bytes.erase(0, 3);
+    return from_narrow(std::move(bytes), text_encoding::utf8, file);
+  }
   // Unmarked UTF-16 shows in the zero halves of its digits, separators and line ends.
   std::array<std::size_t, 2> zeros{};
   const std::size_t sample = std::min<std::size_t>(all.size(), 4096);

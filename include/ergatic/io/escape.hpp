@@ -107,7 +107,7 @@ inline std::string rounded(double x, int digits) {
 /// As `rounded`, but a probability near 1 keeps enough digits to show how near.
 inline std::string readable(double x, int digits) {
   if (x > 0.9 && x < 1) {
-    digits = std::clamp(4 - static_cast<int>(std::log10(1 - x)), digits, std::max(digits, 16));
+    digits = std::clamp(4 - static_cast<int>(std::log10(1 - x)), digits, std::max(digits, 15));
   }
   return rounded(x, digits);
 }

@@ -81,6 +81,7 @@ class json_listener {
       cause.erase(0, start + 3);
     }
     cause = cause.substr(0, cause.find("; last read"));
+    if (const std::string_view habit = habit_at(read - 1); !habit.empty()) cause = habit;
     const std::string_view near = text_.substr(text_.rfind('\n', read - 1) + 1);
     fail_at(place, "not valid JSON: ", printable(shorten(cause, 120)), ", in ",
             quote(trim(near.substr(0, near.find('\n')))));
@@ -91,6 +92,24 @@ class json_listener {
     std::uint32_t index;
     std::unordered_set<std::string> keys;
   };
+
+  /// Names the slip at the character that stopped the parser, if it is a common one.
+  [[nodiscard]] std::string_view habit_at(std::size_t offset) const {
+    const std::string_view rest = text_.substr(offset);
+    const std::string_view before = text_.substr(0, offset);
+    if ((rest.starts_with('}') || rest.starts_with(']')) && trim(before).ends_with(',')) {
+      return "a comma must not follow the last item";
+    }
+    if (rest.starts_with("Inf") || rest.starts_with("inf") || rest.starts_with("NaN")) {
+      return "a number must be finite, not infinite or NaN";
+    }
+    const std::size_t mark = before.find_last_not_of("0123456789eE+-");
+    if (!rest.empty() && is_digit(rest.front()) && mark != std::string_view::npos && mark > 0 &&
+        before[mark] == ',' && is_digit(before[mark - 1])) {
+      return "a number needs a decimal point, not a comma";
+    }
+    return {};
+  }
 
   /// A number ends only at the character after it, so a line end counts one character late.
   void pass(char read) {

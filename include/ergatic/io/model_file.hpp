@@ -108,11 +108,8 @@ class model_file {
 
   /// Whether a rate depends on the time `t`.
   [[nodiscard]] bool is_time_varying() const {
-    if (!has_components()) return graph() != nullptr && graph()->varies(parameters_);
-    const std::vector<detail::json_node> parts = content_->root->at("components").items();
-    return std::any_of(parts.begin(), parts.end(), [&](const detail::json_node& part) {
-      return part.find("states") && detail::graph_file(part, parameters_).varies(parameters_);
-    });
+    if (has_components()) return components()->varies(parameters_);
+    return graph() != nullptr && graph()->varies(parameters_);
   }
 
   /// The names of the parameters in the file's order.
@@ -153,13 +150,14 @@ class model_file {
   template <real_scalar T = double>
   [[nodiscard]] time_varying_ctmc<T> time_varying_chain(
       const parameter_values<T>& given = {}) const {
-    if (graph() == nullptr) {
-      return {chain(given), [](state_index, state_index, const T& rate) { return rate; }};
-    }
-    return chosen(graph()->varying_chain(detail::parameter_scope<T>(parameters_, given)));
+    const detail::parameter_scope<T> scope(parameters_, given);
+    if (graph() != nullptr) return chosen(graph()->varying_chain(scope));
+    if (is_time_varying()) return components()->varying_chain(scope);
+    return {chain(given), [](state_index, state_index, const T& rate) { return rate; }};
   }
 
-  /// The system of a file with components. @throws file_error for any other file.
+  /// The system of a file with components.
+  /// @throws file_error for any other file, or if a rate depends on `t`.
   template <scalar T = double>
   [[nodiscard]] component_system<T> system(const parameter_values<T>& given = {}) const {
     if (!has_components()) detail::fail_at({.file = name()}, "this model has no components");

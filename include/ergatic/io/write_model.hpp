@@ -20,7 +20,7 @@ inline std::string to_dot(const model_file& file) {
   for (std::size_t i = 0; i < file.parameter_names().size(); ++i) {
     const std::string& name = file.parameter_names()[i];
     const auto value = values.find(name);
-    const bool long_line = caption.size() - (caption.rfind('\n') + 1) > 60;
+    const bool long_line = detail::character_count(caption.substr(caption.rfind('\n') + 1)) > 60;
     if (!caption.empty()) caption += i == 0 || long_line || value == values.end() ? "\n" : ",   ";
     detail::put(caption, detail::typeset_name(name), " = ",
                 value != values.end() ? detail::rounded(value->second, 6)
@@ -59,6 +59,15 @@ inline void write_json(const std::filesystem::path& path, std::string_view text)
   write_text(path, text);
 }
 
+/// Makes the model only to see it refused: a faulty one is not passed on.
+inline void require_sound(const model_file& file) {
+  if (file.has_components() && !file.is_time_varying()) {
+    static_cast<void>(file.system());
+  } else {
+    static_cast<void>(file.time_varying_chain());
+  }
+}
+
 /// Without `sides`, the file does not say which states are up.
 inline std::vector<std::filesystem::path> write_explicit(const std::filesystem::path& path,
                                                          const ctmc<double>& chain, bool sides) {
@@ -85,8 +94,8 @@ inline std::vector<std::filesystem::path> write_model(const std::filesystem::pat
   return {path};
 }
 
-/// Writes the model of a file likewise. A state graph keeps its expressions in `.json` and `.dot`;
-/// components become their generated chain.
+/// Writes the model of a file likewise. `.json` keeps its expressions and components, and `.dot`
+/// a state graph's expressions; elsewhere, components become their generated chain.
 /// @throws file_error, also for rates that vary in a format that cannot hold them.
 inline std::vector<std::filesystem::path> write_model(const std::filesystem::path& path,
                                                       const model_file& file) {
@@ -94,8 +103,8 @@ inline std::vector<std::filesystem::path> write_model(const std::filesystem::pat
   if (detail::is_explicit_file(path)) return write_model(path, file.chain());
   if (detail::is_dot_file(path)) {
     write_text(path, to_dot(file));
-  } else if (file.graph() != nullptr && !detail::chooses(file.content().choice)) {
-    static_cast<void>(file.time_varying_chain());  // a faulty model is not passed on
+  } else if (file.content().root && !detail::chooses(file.content().choice)) {
+    detail::require_sound(file);
     detail::write_json(path, detail::json_model_text(*file.content().root, file.table()));
   } else {
     detail::write_json(path, detail::json_model_text(file.chain(), file.title(), file.unit()));
