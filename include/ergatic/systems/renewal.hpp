@@ -4,7 +4,8 @@
 /// A unit whose up-times and repair times follow any distributions. Include the Boost.Math headers
 /// of those that you use.
 
-#include <ergatic/measures/measure_solver.hpp>
+#include <ergatic/measures/availability.hpp>
+#include <ergatic/measures/evaluate.hpp>
 #include <ergatic/solve/path_sampler.hpp>
 #include <ergatic/systems/renewal_solver.hpp>
 #include <span>
@@ -160,14 +161,29 @@ class path_sampler<alternating_renewal<T>> {
 
 }  // namespace detail
 
+/// `renewal_density` with a report on each value.
+template <std::floating_point T, time_argument<T> Times = std::initializer_list<T>>
+results_at<alternating_renewal<T>, Times> evaluate_renewal_density(
+    const alternating_renewal<T>& model, const Times& times, const solver_options& options = {}) {
+  using solver = detail::measure_solver<alternating_renewal<T>>;
+  return detail::measure_at<&solver::restoration_density>(model, times, options);
+}
+
+/// `expected_restorations` with a report on each value.
+template <std::floating_point T, time_argument<T> Times = std::initializer_list<T>>
+results_at<alternating_renewal<T>, Times> evaluate_expected_restorations(
+    const alternating_renewal<T>& model, const Times& times, const solver_options& options = {}) {
+  using solver = detail::measure_solver<alternating_renewal<T>>;
+  return detail::measure_at<&solver::restorations>(model, times, options);
+}
+
 /// The renewal density h(t): completed repairs per unit of time at time t.
 /// @throws invalid_argument for a bad time or option; convergence_error.
 template <std::floating_point T, time_argument<T> Times = std::initializer_list<T>>
 values_at<alternating_renewal<T>, Times> renewal_density(const alternating_renewal<T>& model,
                                                          const Times& times,
                                                          const solver_options& options = {}) {
-  using solver = detail::measure_solver<alternating_renewal<T>>;
-  return detail::values_of(detail::measure_at<&solver::restoration_density>(model, times, options));
+  return detail::values_of(evaluate_renewal_density(model, times, options));
 }
 
 /// The expected number of repairs completed in [0, t].
@@ -176,8 +192,7 @@ template <std::floating_point T, time_argument<T> Times = std::initializer_list<
 values_at<alternating_renewal<T>, Times> expected_restorations(const alternating_renewal<T>& model,
                                                                const Times& times,
                                                                const solver_options& options = {}) {
-  using solver = detail::measure_solver<alternating_renewal<T>>;
-  return detail::values_of(detail::measure_at<&solver::restorations>(model, times, options));
+  return detail::values_of(evaluate_expected_restorations(model, times, options));
 }
 
 }  // namespace ergatic

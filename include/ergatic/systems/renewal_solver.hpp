@@ -62,12 +62,12 @@ class renewal_solver {
     const bool up = asked_.quantity == renewal_quantity::up;
     if (asked_.repair.highest == 0 && !asked_.is_density()) return known(up ? 1 : 0, 0);
     if (up && t <= asked_.up.lowest) return known(1, 0);
-    if (offset == 0 && asked_.is_density() && !asked_.integrated) {
-      return known(asked_.start().value(), 1024 * epsilon<T>());
-    }
-    if (offset <= 0) return known(0, 0);
     // Within rounding of an edge, the time itself does not say which side it is on.
     const T blur = 8 * rounding * t;
+    if (offset >= 0 && offset <= blur && asked_.is_density() && !asked_.integrated) {
+      return known(asked_.start().value(), offset == 0 ? 1024 * epsilon<T>() : 1);
+    }
+    if (offset <= 0) return known(0, 0);
     if (offset <= blur) return known(0, 1);
     if (asked_.integrated || !is_finite(asked_.reach())) return std::nullopt;
     const T shortest = asked_.shortest_cycle();
@@ -127,7 +127,8 @@ class renewal_solver {
           value,
           {solver_method::quadrature, error_kind::estimate,
            error < value / 2 ? to_double(error / (value - error)) : 1, attempts_, meter_.spent()}};
-      if (out[i].report.relative_error <= tolerance_) continue;
+      // At a cusp the last digit of the time may matter most, and no finer solve mends that.
+      if (out[i].report.relative_error <= tolerance_ || error <= 2 * blurred / span) continue;
       const T level = std::max(T(0), value - error) / unit_at(t);
       if (level < floor && floor > lowest_floor()) {
         const T lower = level > 0 ? level / 16 : floor * std::min(floor, relative_);
