@@ -36,6 +36,7 @@ struct elimination_plan {
   std::vector<node> child;  ///< For each place, the first front that hands its border to it.
   std::vector<front> fronts;
   double entries = 0;     ///< The numbers that the factors hold.
+  double handed = 0;      ///< The numbers that fronts hand on.
   double operations = 0;  ///< The multiply-adds of the elimination.
 };
 
@@ -133,6 +134,7 @@ inline bool find_fronts(const digraph& undirected, double most_operations, elimi
     const auto width = static_cast<double>(done.width());
     const auto rest = static_cast<double>(done.border.size());
     plan.entries += width * width - rest * rest;
+    plan.handed += rest * rest;
     plan.operations += (width * width * width - rest * rest * rest) / 3;
     plan.fronts.push_back(std::move(done));
     members.clear();

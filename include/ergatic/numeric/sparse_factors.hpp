@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <ergatic/numeric/binary_scale.hpp>
 #include <ergatic/numeric/dense_product.hpp>
 #include <ergatic/numeric/elimination_plan.hpp>
@@ -48,13 +50,12 @@ class sparse_factors {
   bool factor(const T& shift, const std::function<void(double)>& spend) {
     std::vector<std::vector<Number>> handed(plan_->fronts.size());
     std::vector<node> slot(pivot_.size());
-    std::vector<Number> matrix;
     for (std::size_t f = 0; f < plan_->fronts.size(); ++f) {
       const front& at = plan_->fronts[f];
       const std::size_t width = at.width();
       spend(static_cast<double>(at.pivots() * width) * static_cast<double>(width));
-      matrix.assign(width * (width + 1), Number(0));  // the last column is the leak
-      const block<Number> rows{matrix.data(), width + 1};
+      handed[f] = zeros(width * (width + 1));  // the last column is the leak
+      const block<Number> rows{handed[f].data(), width + 1};
       assemble(at, shift, rows, slot, handed);
       if (!eliminate(at, rows)) return false;
       Number* kept = &factors_[offset_[f]];
@@ -62,10 +63,7 @@ class sparse_factors {
         kept = std::copy(rows.row(k) + k + 1, rows.row(k) + width, kept);
         for (std::size_t i = k + 1; i < width; ++i) *kept++ = rows.row(i)[k];
       }
-      handed[f].reserve(at.border.size() * (at.border.size() + 1));
-      for (std::size_t i = at.pivots(); i < width; ++i) {
-        handed[f].insert(handed[f].end(), rows.row(i) + at.pivots(), rows.row(i + 1));
-      }
+      if (at.border.empty()) recycle(handed[f]);
     }
     return true;
   }
@@ -90,8 +88,25 @@ class sparse_factors {
  private:
   using front = elimination_plan::front;
 
+  /// Fronts reuse one another's memory: fresh pages would cost as much as the arithmetic.
+  std::vector<Number> zeros(std::size_t count) {
+    auto& fitting = spare_[std::bit_width(count - 1)];
+    std::vector<Number> found;
+    if (!fitting.empty()) {
+      found.swap(fitting.back());
+      fitting.pop_back();
+    }
+    found.reserve(std::bit_ceil(count));
+    found.assign(count, Number(0));
+    return found;
+  }
+
+  void recycle(std::vector<Number>& used) {
+    spare_[std::bit_width(used.size() - 1)].push_back(std::move(used));
+  }
+
   void assemble(const front& at, const T& shift, block<Number> rows, std::vector<node>& slot,
-                std::vector<std::vector<Number>>& handed) const {
+                std::vector<std::vector<Number>>& handed) {
     node count = 0;
     for (node k = at.begin; k < at.end; ++k) slot[k] = count++;
     for (const node k : at.border) slot[k] = count++;
@@ -104,13 +119,17 @@ class sparse_factors {
         rows.row(slot[from_later_.target[e]])[slot[k]] += Number(from_later_.weight[e]);
       }
       for (node f = plan_->child[k]; f != no_node; f = plan_->fronts[f].sibling) {
-        const std::vector<Number> part = std::move(handed[f]);
-        const Number* entry = part.data();
-        for (const node i : plan_->fronts[f].border) {
-          Number* row = rows.row(slot[i]);
-          for (const node j : plan_->fronts[f].border) row[slot[j]] += *entry++;
-          row[count] += *entry++;
+        const front& child = plan_->fronts[f];
+        columns_.clear();
+        for (const node j : child.border) columns_.push_back(slot[j]);
+        columns_.push_back(count);
+        const auto rest =
+            block<Number>{handed[f].data(), child.width() + 1}.from(child.pivots(), child.pivots());
+        for (std::size_t i = 0; i < child.border.size(); ++i) {
+          Number* const row = rows.row(columns_[i]);
+          for (std::size_t j = 0; j < columns_.size(); ++j) row[columns_[j]] += rest.row(i)[j];
         }
+        recycle(handed[f]);
       }
     }
   }
@@ -177,6 +196,8 @@ class sparse_factors {
   std::vector<Number> leak_;
   std::vector<Number> pivot_;  // inverted
   std::vector<Number> local_;
+  std::vector<node> columns_;
+  std::array<std::vector<std::vector<Number>>, 64> spare_;  // by the logarithm of their size
   std::vector<std::size_t> offset_;
   std::vector<Number> factors_;  // for each pivot, the rest of its row and then of its column
 };

@@ -97,7 +97,10 @@ bool balance_within(const sparse_rows<T>& rates, node root, double budget, spars
                     const Use& use) {
   const auto plan_for = [&](double work) -> std::optional<elimination_plan> {
     if (!task.allows(solver_method::elimination)) return std::nullopt;
-    return plan_elimination(rates, root, std::min(work, task.meter.left()) / dense_work<T> / 1.5);
+    auto made =
+        plan_elimination(rates, root, std::min(work, task.meter.left()) / dense_work<T> / 1.5);
+    if (made && factor_work<T>(*made) > work) made.reset();
+    return made;
   };
   std::optional<elimination_plan> plan;
   if constexpr (std::floating_point<T>) {

@@ -68,15 +68,16 @@ struct chain_solver<ctmc<T>> : dense_solver<T, dynamic_size> {
     if (!task.allows(solver_method::matrix_exponential)) return false;
     if (task.method == solver_method::automatic && model.size() > 64) return false;
     const transient_costs<T> costs(model.rows(), times, 1e-20, task);
-    if (task.method != solver_method::automatic && costs.dense > task.meter.left())
-      task.meter.give_up(task.method, 1);
-    return costs.dense <= 1.5 * costs.uniform;
+    if (task.method == solver_method::automatic)
+      return costs.dense <= std::min(1e5, 1.5 * costs.uniform);
+    if (costs.dense > task.meter.left()) task.meter.give_up(task.method, 1);
+    return true;
   }
 
   static bool eliminates(const ctmc<T>& model, const solver_options& options) {
     const bool iterates = options.method == solver_method::gauss_seidel ||
                           options.method == solver_method::aggregation;
-    return !iterates && model.size() <= 64;
+    return !iterates && model.size() <= 32;
   }
 };
 

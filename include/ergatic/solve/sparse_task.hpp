@@ -63,7 +63,7 @@ double solve_work(const elimination_plan& plan) {
 /// The cost of computing those factors.
 template <class T>
 double factor_work(const elimination_plan& plan) {
-  return 1.5 * plan.operations * dense_work<T> + 12 * solve_work<T>(plan);
+  return 1.5 * plan.operations * dense_work<T> + plan.handed + 12 * solve_work<T>(plan);
 }
 
 /// (high - low) / low, for bounds on a number that is not negative.

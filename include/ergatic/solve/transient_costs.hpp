@@ -4,7 +4,7 @@
 #include <cmath>
 #include <ergatic/numeric/poisson.hpp>
 #include <ergatic/solve/sparse_task.hpp>
-#include <optional>
+#include <memory>
 #include <span>
 
 namespace ergatic::detail {
@@ -18,7 +18,7 @@ struct transient_costs {
   double uniform = unbounded;
   double dense = unbounded;
   double implicit = unbounded;
-  std::optional<elimination_plan> plan{};
+  std::unique_ptr<elimination_plan> plan{};
 
   /// `tail` is where the Poisson weights end.
   transient_costs(const sparse_rows<T>& rates, std::span<const T> times, double tail,
@@ -47,17 +47,23 @@ struct transient_costs {
     }
   }
 
+  /// What implicit steps cost if the elimination makes no new edge.
+  [[nodiscard]] double least_implicit(const sparse_task& task) const {
+    return task.allows(solver_method::resolvent) ? (200 + 70 * step_sizes()) * sweep : unbounded;
+  }
+
   /// Plans the elimination for implicit steps, unless they cannot win.
   void consider_implicit(const sparse_rows<T>& rates, const sparse_task& task) {
-    const double doublings = std::clamp(std::log2(jumps / 32), 1.0, 14.0);
     const double rival = std::min({uniform, dense, task.meter.left()});
-    const bool forced = task.method == solver_method::resolvent;
-    if (!task.allows(solver_method::resolvent) || (!forced && rival < 250 * doublings * sweep))
-      return;
-    plan = plan_elimination(rates, no_node, rival / doublings / dense_work<T>);
-    if (plan)
-      implicit = 300 * sweep + doublings * (factor_work<T>(*plan) + 50 * solve_work<T>(*plan));
+    if (task.method != solver_method::resolvent && rival <= least_implicit(task)) return;
+    auto made = plan_elimination(rates, no_node, rival / step_sizes() / dense_work<T>);
+    if (!made) return;
+    plan = std::make_unique<elimination_plan>(std::move(*made));
+    implicit = 200 * sweep + step_sizes() * (factor_work<T>(*plan) + 25 * solve_work<T>(*plan));
   }
+
+ private:
+  [[nodiscard]] double step_sizes() const { return std::clamp(std::log2(jumps / 32), 1.0, 14.0); }
 };
 
 }  // namespace ergatic::detail

@@ -95,12 +95,12 @@ class likeliest_states {
 
 /// Solves on the likeliest states, and on more until the probability of ever leaving them is small
 /// against every answer. That probability is computed, and counted in the error; the order of the
-/// states is only a guess at what matters. Nothing if it takes a third of them.
+/// states is only a guess at what matters. Nothing if it takes half of them.
 template <std::floating_point T>
 std::optional<weighted_answers<T>> weigh_likeliest(const weighted_view<T>& view, bool mean,
                                                    std::span<const T> times, sparse_task& task) {
-  const std::size_t most = view.rates.size() / 3;
-  if (most > 500) {
+  const std::size_t most = view.rates.size() / 2;
+  if (most > 750) {
     likeliest_states<T> search(view, to_double(*std::max_element(times.begin(), times.end())));
     search.extend(64, 0, 64);
     for (double earlier_depth = unbounded, earlier_excess = unbounded;
@@ -125,7 +125,7 @@ std::optional<weighted_answers<T>> weigh_likeliest(const weighted_view<T>& view,
           has_trend ? std::min((earlier_excess - excess) / (depth - earlier_depth), 1.0) : 0.7;
       const std::size_t size = search.members().size();
       search.extend(size + size / 4 + 1, depth + (excess + 2) / slope,
-                    std::min(most, size * (has_trend ? 16 : 5)));
+                    std::min(most, size * (has_trend ? 32 : 5)));
       if (search.members().size() == size) break;
       earlier_depth = depth;
       earlier_excess = excess;

@@ -33,14 +33,16 @@ class uniformization {
   using term = typename sequence::term;
 
  public:
-  /// It gives up when the rest of its steps promise to cost more than `budget`.
-  uniformization(const weighted_chain<T>& chain, bool mean, double budget, sparse_task& task)
-      : jumps_(chain, task.threads), mean_(mean), budget_(budget), task_(task) {}
+  uniformization(const weighted_chain<T>& chain, bool mean, sparse_task& task)
+      : jumps_(chain, task.threads), mean_(mean), task_(task) {}
 
-  /// The relative gap between the bounds when it gave up.
-  [[nodiscard]] double gap() const { return gap_; }
+  /// The relative gap between the bounds; 1 if it is not that gap which holds the answer up.
+  [[nodiscard]] double gap() const { return gap_ > task_.aim ? gap_ : 1; }
 
-  std::optional<std::vector<weighted_answer<T>>> solve(std::span<const T> times) {
+  /// Gives up when the rest of its steps promise to cost more than `budget`. Another call goes on
+  /// from there.
+  std::optional<std::vector<weighted_answer<T>>> solve(std::span<const T> times, double budget) {
+    budget_ = std::min(budget, task_.meter.left());
     const auto latest =
         static_cast<std::size_t>(std::max_element(times.begin(), times.end()) - times.begin());
     horizon_ = to_double(T(jumps_.rate() * times[latest]));
@@ -82,7 +84,7 @@ class uniformization {
       if (rest > 0 && ((too_dear && steps_ >= trial) || steps_ * jumps_.step_work() > 2 * budget_))
         return false;
       task_.meter.spend(batch * jumps_.step_work(), solver_method::uniformization,
-                        steps_ / (steps_ + rest), gap_);
+                        steps_ / (steps_ + rest), gap());
     }
     return true;
   }
@@ -176,7 +178,7 @@ class uniformization {
 
   sequence jumps_;
   bool mean_;
-  double budget_;
+  double budget_ = 0;
   sparse_task& task_;
   poisson_weights<T> poisson_;
   gap_forecast forecast_;

@@ -102,23 +102,25 @@ weighted_answers<T> weigh(const weighted_chain<T>& chain, bool mean, std::span<c
       return answers;
     }
   }
-  costs.consider_implicit(chain.rates, task);
 
-  // Uniformization proves its error and may end early, so it has the first try and some favour.
-  double gap = 1;
+  // Uniformization proves its error and may end early, so it has the first try: a short one before
+  // the implicit steps are even planned, and then one as long as its rivals promise to take.
+  std::optional<uniformization<T>> steps;
   const auto uniformly = [&](double budget) {
-    uniformization<T> method(chain, mean, std::min(budget, task.meter.left()), task);
-    auto answers = method.solve(times);
-    gap = method.gap();
-    return answers;
+    if (!steps) steps.emplace(chain, mean, task);
+    return steps->solve(times, budget);
   };
-  const double rival = std::min(costs.dense, 1.3 * costs.implicit);
-  if (task.allows(solver_method::uniformization) &&
-      (costs.uniform <= rival || rival > 1000 * costs.sweep + 1e5)) {
-    if (auto answers = uniformly(costs.uniform <= rival ? unbounded : rival))
-      return std::move(*answers);
+  for (const bool planned : {false, true}) {
+    if (planned) costs.consider_implicit(chain.rates, task);
+    const double rival =
+        std::min(costs.dense, planned ? costs.implicit : costs.least_implicit(task));
+    if (task.allows(solver_method::uniformization) &&
+        (costs.uniform <= rival || rival > 300 * costs.sweep + 3e4)) {
+      if (auto answers = uniformly(costs.uniform <= rival ? unbounded : rival))
+        return std::move(*answers);
+    }
   }
-  if (costs.plan && 1.3 * costs.implicit < costs.dense) {
+  if (costs.plan && costs.implicit < costs.dense) {
     const double budget = std::min(costs.uniform, costs.dense);
     if (auto answers = weigh_implicitly(chain, mean, times, *costs.plan, budget, task))
       return std::move(*answers);
@@ -128,7 +130,8 @@ weighted_answers<T> weigh(const weighted_chain<T>& chain, bool mean, std::span<c
   }
   if (costs.dense < task.meter.left()) return weigh_densely(chain, mean, times, task);
   task.meter.give_up(
-      task.method == solver_method::automatic ? solver_method::uniformization : task.method, gap);
+      task.method == solver_method::automatic ? solver_method::uniformization : task.method,
+      steps ? steps->gap() : 1);
 }
 
 }  // namespace ergatic::detail

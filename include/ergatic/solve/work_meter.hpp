@@ -29,11 +29,10 @@ class work_meter {
   }
 
   [[noreturn]] void give_up(solver_method method, double reached) const {
-    fail<convergence_error>(to_string(method), " reached a relative error of ",
+    fail<convergence_error>(to_string(method), " cannot finish within max_work = ", roughly(limit_),
+                            " multiply-adds, having reached a relative error of ",
                             roughly(std::min(1.0, reached)),
-                            " and cannot meet the tolerance within max_work = ", roughly(limit_),
-                            " multiply-adds; loosen the tolerance, raise max_work or try another "
-                            "method");
+                            "; loosen the tolerance, raise max_work or try another method");
   }
 
  private:
