@@ -1,0 +1,23 @@
+# Each NAME.cpp is the program bin/benchmark_NAME, built for this processor. Those that are compared
+# with a peer are also built for the default instruction set, as benchmark_NAME_portable.
+find_package(benchmark REQUIRED)
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-march=native ERGATIC_HAS_NATIVE)
+
+foreach(variant IN ITEMS "" _portable)
+  set(solvers benchmarked_solvers${variant})
+  add_library(${solvers} STATIC ../support/compiled_solvers.cpp)
+  target_include_directories(${solvers} PUBLIC ..)
+  target_link_libraries(${solvers} PUBLIC ergatic_program)
+
+  set(sources large_chains.cpp small_models.cpp)
+  if(NOT variant)
+    file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+    target_compile_options(${solvers} PUBLIC $<$<BOOL:${ERGATIC_HAS_NATIVE}>:-march=native>)
+  endif()
+  foreach(source IN LISTS sources)
+    cmake_path(GET source STEM name)
+    add_executable(benchmark_${name}${variant} ${source})
+    target_link_libraries(benchmark_${name}${variant} PRIVATE ${solvers} benchmark::benchmark)
+  endforeach()
+endforeach()
