@@ -164,6 +164,10 @@ TEST_CASE("a faulty log is refused with its line and the cause") {
   refused("state,duration,State\nup,1,up", {"two columns", "'state'"});
   refused(clean + "A,repiar,1", {"log.csv:6: state", "did you mean 'repair'"});
   refused(clean + "A,,1", {"log.csv:6: state", "empty"});
+  refused("unit,state,duration\n,,min\nA,up,1", {"log.csv:2", "'min'", "delete the row"});
+  refused("state;start;end\nup;46027,33;46028", {"log.csv:2: start", "serial number"});
+  refused("state;start;end\nup;2026-01-01;2026-01-03\nup;2026-01-02;2026-01-04",
+          {"log.csv:3", "overlaps", "column 'unit'"});
   refused(clean + "A,up", {"log.csv:6: duration", "empty"});
   refused(clean + "A,up,-1", {"log.csv:6", "negative"});
   refused(clean + "A,up,4,25", {"log.csv:6", "4 cells", "needs quotes"});

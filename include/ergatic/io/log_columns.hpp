@@ -129,8 +129,11 @@ class time_columns {
     if (cell.empty()) fail_at(table_.place(line, column), "the cell is empty");
     const std::optional<written_time> time = parse_time(cell);
     if (!time) {
-      fail_at(table_.place(line, column), quote(cell),
-              " is not a date and time such as 2026-03-31 08:00 or 31.03.2026 8:00");
+      const bool is_number = decimal_number(cell, '.') || decimal_number(cell, ',');
+      fail_at(
+          table_.place(line, column), quote(cell),
+          " is not a date and time such as 2026-03-31 08:00 or 31.03.2026 8:00",
+          is_number ? "; if it is a spreadsheet's serial number, format the column as dates" : "");
     }
     return *time;
   }

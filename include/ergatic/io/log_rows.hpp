@@ -174,8 +174,11 @@ class log_table {
           message(file_, ':', records_.line(), ": the row ", quote(*first), " is left out"));
       return;
     }
-    fail_at(place(records_.line(), "state"),
-            state.empty() ? "the cell is empty" : "unknown state " + quote(state),
+    if (state.empty()) {
+      fail_at(place(records_.line(), "state"), "the cell is empty, but the row holds ",
+              quote(*first), "; give its state, or delete the row if it is no period");
+    }
+    fail_at(place(records_.line(), "state"), "unknown state ", quote(state),
             suggestion(state, operating_state_names, "states"));
   }
 

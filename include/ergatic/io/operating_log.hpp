@@ -157,7 +157,8 @@ class log_reader {
         const std::string& unit = unit_names_[after.unit];
         fail_at(table_.place(second), "this period overlaps the one on line ", first,
                 unit.empty() ? "" : " of unit " + quote(unit), ": one starts at ",
-                quote(after.row->start), " and the other ends only at ", quote(before.row->end));
+                quote(after.row->start), " and the other ends only at ", quote(before.row->end),
+                unit.empty() ? "; if their units differ, name them in a column 'unit'" : "");
       }
       missing += (after.start - before.end) / 3600;
       if (missing > 0 && first_gap == 0) first_gap = after.row->line;
@@ -182,7 +183,7 @@ class log_reader {
       if (s.end != open_end) continue;
       if (s.row->duration.empty()) s.hours = (last - s.start) / 3600;
       log_.notes.push_back(message(file_, ':', s.row->line,
-                                   ": the period has no end; it counts as ", "unfinished after ",
+                                   ": the period has no end; it counts as unfinished after ",
                                    rounded(s.hours, 6), " hours"));
     }
   }

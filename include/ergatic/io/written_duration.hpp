@@ -1,8 +1,8 @@
 #pragma once
 
 /// @file
-/// A length of time as a spreadsheet writes it: `1234.5`, `1 234,5`, `1,234.5`, `36:30` or `90
-/// min`.
+/// A length of time as a spreadsheet writes it:
+/// `1234.5`, `1 234,5`, `1,234.5`, `36:30` or `90 min`.
 
 #include <algorithm>
 #include <array>
