@@ -104,6 +104,23 @@ TEST_CASE("redundant constraints change nothing, even if they differ by rounding
   }
 }
 
+TEST_CASE("a bound that every state meets does not hinder the others") {
+  const values x{0, 0.2, 0.4, 0.6, 0.8, 1};
+  const auto known = [](double (*f)(double)) {
+    return 0.79066414 * f(0) + 0.06075513 * f(0.2) + 0.14858073 * f(0.4);
+  };
+  const auto cube = [](double z) { return z * z * z; };
+  const auto growth = [](double z) { return std::exp(5 * z); };
+  std::vector<constraint> all{{.of = cube, .at_least = known(cube)},
+                              {.of = growth, .equals = known(growth)},
+                              {.of = square, .equals = known(square)}};
+  const double without = maximum_entropy(x, all).entropy;
+  all.insert(all.begin() + 1, {.of = [](double z) { return z > 0.9 ? 1.0 : 0.0; }, .at_least = 0});
+  const auto found = maximum_entropy(x, all);
+  CHECK_THAT(found.entropy, WithinAbs(without, 1e-11));
+  CHECK(found.residuals.cwiseAbs().maxCoeff() < 1e-12);
+}
+
 TEST_CASE("an infeasible constraint is named with its attainable range") {
   check_throws<infeasible_constraint>([] { maximum_entropy(die, {{.at_least = 6.5}}); },
                                       {"constraint 0", "at least 6.5", "from 1 to 6"});

@@ -182,6 +182,16 @@ TEST_CASE("an edge that the rounding of a large offset hides is still an edge") 
       {0.8, 0.2});
 }
 
+TEST_CASE("moments that disagree by their rounding are missed by little more") {
+  check_probabilities(
+      maximum_entropy(values{37.1, 37.2}, {.mean = 37.12, .excess_kurtosis = 0.25}).probabilities,
+      {0.8, 0.2}, 2e-12);
+  check_probabilities(
+      maximum_entropy(values{1e9, 1e9 + 1}, {.mean = 1e9 + 1.0 / 3, .excess_kurtosis = -1.5})
+          .probabilities,
+      {2.0 / 3, 1.0 / 3}, 1e-6);
+}
+
 TEST_CASE("an unattainable moment is named with its range") {
   const auto refused = [](const values& x, const moments<double>& given,
                           std::initializer_list<std::string_view> words) {

@@ -27,16 +27,17 @@ class moment_search {
   /// Moments may miss their targets by `slack` of their scale.
   moment_search(const moment_problem<T>& problem, const T& slack, double max_work,
                 const progress_callback& on_progress)
-      : problem_(problem), slack_(slack) {
+      : problem_(problem), slack_(slack), max_work_(max_work), on_progress_(on_progress) {
     open(problem.whole_box(), {.frame = centre_of(problem.whole_box())}, T(0));
     // Far from enough to close the gap, this many boxes still find the best of smooth problems.
     constexpr std::uint64_t fewest = 256;
+    constexpr double most_for_fewest = 1e10;  // multiply-adds
     std::uint64_t taken = 0;
     while (!boxes_.empty() && boxes_.top().ceiling > threshold()) {
       // A gap that is already small but does not close means that the top is flat.
       const bool is_close = best_ && boxes_.top().ceiling - best_->entropy < T(1e-4);
-      if (taken >= fewest && work_ > max_work / (is_close ? 8 : 1)) break;
-      if (taken % 64 == 0) notify(on_progress, "maximum entropy search", work_ / max_work);
+      const bool has_tried = taken >= fewest || (best_ && work_ > most_for_fewest);
+      if (has_tried && work_ > max_work / (is_close ? 8 : 1)) break;
       const candidate top = boxes_.top();
       boxes_.pop();
       ++taken;
@@ -79,6 +80,7 @@ class moment_search {
                                                 const moment_frame<T>& frame,
                                                 const moment_fit<T>& near,
                                                 const dual_limits<T>& limits) {
+    notify(on_progress_, "maximum entropy search", work_ / max_work_);
     dual_point<T> point = entropy_dual<T>(bounds, problem_.log_prior)
                               .minimise(problem_.multipliers_of(near, frame), limits);
     work_ += (1.0 + point.iterations) * (60.0 * static_cast<double>(bounds.states()) + 2000);
@@ -218,6 +220,8 @@ class moment_search {
 
   const moment_problem<T>& problem_;
   T slack_;
+  double max_work_;
+  const progress_callback& on_progress_;
   std::vector<std::size_t> unknown_ = unknown_places();
   std::priority_queue<candidate> boxes_;
   std::optional<moment_fit<T>> best_;

@@ -211,18 +211,27 @@ class moment_solver {
     return fit_of(linear, frame);
   }
 
-  [[nodiscard]] std::optional<moment_fit<T>> search() const {
-    for (const T& width : {slack(), wide_slack()}) {
-      if (auto pair = two_point_fit(problem_, width)) return pair;
-      const moment_search<T> found(problem_, width, max_work_, on_progress_);
-      if (found.best()) return found.best();
-      if (!found.is_complete()) {
-        fail<convergence_error>("the search found no distribution with these moments in ",
-                                roughly(max_work_), " multiply-adds; give the mean and the ",
-                                "variance too, or raise max_work");
-      }
+  [[nodiscard]] std::optional<moment_fit<T>> search_within(const T& width) const {
+    if (auto pair = two_point_fit(problem_, width)) return pair;
+    const moment_search<T> found(problem_, width, max_work_, on_progress_);
+    if (!found.best() && !found.is_complete()) {
+      fail<convergence_error>("the search found no distribution with these moments in ",
+                              roughly(max_work_), " multiply-adds; give the mean and the ",
+                              "variance too, or raise max_work");
     }
-    return std::nullopt;
+    return found.best();
+  }
+
+  /// A maximum uses all the slack that it is given, so it gets little more than it needs.
+  [[nodiscard]] std::optional<moment_fit<T>> search() const {
+    if (auto exact = search_within(slack())) return exact;
+    std::optional<moment_fit<T>> best;
+    for (T width = wide_slack(); width > slack(); width /= 4) {
+      auto closer = search_within(width);
+      if (!closer) break;
+      best = std::move(closer);
+    }
+    return best;
   }
 
   /// The search leaves traces of probability on states that a target on the edge rules out.
@@ -271,7 +280,8 @@ class moment_solver {
     const T highest = is_unbounded ? infinity() : first(infinity(), -1);
     const T target = *problem_.given[place];
     if (target <= lowest || target >= highest) refuse(place, lowest, highest, 6);
-    const auto shown = [&](const T& x) { return to_digits(to_double(x) - (kurtosis ? 3 : 0), 6); };
+    const double normal = kurtosis ? 3 : 0;
+    const auto shown = [&](const T& x) { return to_digits(to_double(x) - normal, 6); };
     refuse(place, lowest, highest, 6,
            ", but not between " + shown(first(target, -1)) + " and " + shown(first(target, 1)));
   }

@@ -10,6 +10,7 @@
 #include <ergatic/core/message.hpp>
 #include <ergatic/numeric/entropy_dual.hpp>
 #include <ergatic/numeric/mean_simplex.hpp>
+#include <limits>
 #include <numeric>
 #include <optional>
 #include <utility>
@@ -115,8 +116,20 @@ class linear_entropy {
     return found;
   }
 
+  /// Takes out bounds that every state meets. Newton's linear model can still break one, and stall.
+  void drop_idle_bounds() {
+    bounded_means<T>& bounds = problem_.bounds;
+    const T infinity = std::numeric_limits<T>::infinity();
+    for (Eigen::Index k = 0; k < bounds.count(); ++k) {
+      if (bounds.lower[k] == bounds.upper[k]) continue;
+      if (bounds.lower[k] <= bounds.functions.col(k).minCoeff()) bounds.lower[k] = -infinity;
+      if (bounds.upper[k] >= bounds.functions.col(k).maxCoeff()) bounds.upper[k] = infinity;
+    }
+  }
+
   /// Goes through the constraints. True if one was taken out, so that they need another look.
   bool reduce() {
+    drop_idle_bounds();
     mean_simplex<T> simplex(problem_.bounds, problem_.rounding);
     for (Eigen::Index k = 0; k < problem_.bounds.count(); ++k) {
       for (const int sign : {1, -1}) {
