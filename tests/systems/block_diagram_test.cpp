@@ -129,6 +129,12 @@ TEST_CASE("an answer that underflows says so, and an exact zero does not") {
   CHECK(std::isinf(mean_up_time(perfect)));
 }
 
+TEST_CASE("rounding does not take a mean availability past 1") {
+  const component_system<> plant({.components = {{"a", 1e-9, 1e3, 3}, {"b", 1e-12, 1e-3}},
+                                  .structure = series({"b", parallel({"a"})})});
+  CHECK(mean_availability(plant, {0.0, 1e-6, 1e15}).maxCoeff() == 1);
+}
+
 TEST_CASE("a faulty structure is refused by name") {
   const auto with = [](const block& structure) {
     return [=] {

@@ -63,6 +63,20 @@ TEST_CASE("100 identical units are 101 states, counted or listed") {
   CHECK(generate_chain(component_system<>(listed)).name(3) == "3 of u0/../u99 failed");
 }
 
+TEST_CASE("the units that crews serve first do not notice the thousands of states behind them") {
+  system_design<> design{.components = {{"a", 1e-3, 0.5, 20}},
+                         .structure = at_least(17, {"a"}),
+                         .repair = {.crews = 2}};
+  const component_system<> alone(design);
+  design.components.push_back({"b", 2e-3, 0.7, 20});
+  design.components.push_back({"c", 5e-4, 0.2, 20});
+  const component_system<> first(design);
+  CHECK(generate_chain(first).size() == 21 * 21 * 21);
+  CHECK_THAT(steady_unavailability(first), WithinRel(steady_unavailability(alone), 1e-9));
+  CHECK_THAT(unavailability(first, 3.0), WithinRel(unavailability(alone, 3.0), 1e-9));
+  CHECK_THAT(mttf(first), WithinRel(mttf(alone), 1e-9));
+}
+
 TEST_CASE("identical units with another between them in the queue are told apart") {
   system_design<> design{.components = {{"a", 0.1, 1}, {"valve", 0.2, 2}, {"b", 0.1, 1}},
                          .structure = series({"valve", parallel({"a", "b"})})};

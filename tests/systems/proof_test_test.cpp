@@ -23,6 +23,7 @@ TEST_CASE("a single channel averages 1 - (1 - exp(-x)) / x") {
     CHECK_THAT(unavailability(single, 3 * 8760.0), WithinRel(-std::expm1(-x), 1e-13));
     CHECK_THAT(failure_frequency(single), WithinRel(-std::expm1(-x) / 8760, 1e-13));
     CHECK_THAT(mttf(single), WithinRel(8760 / x, 1e-13));
+    CHECK(evaluate(single, measure::unavailability, 0.0).report.relative_error == 0);
   }
 }
 

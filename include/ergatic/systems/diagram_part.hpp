@@ -150,8 +150,8 @@ class diagram_part final : public part<T> {
       }
       context.note({.method = context.report.method,
                     .work = 4 * static_cast<double>(diagram_.nodes.size())});
-      if (asked.up) out[i][up_column] = at_most_one(chances.of(true));
-      if (asked.down) out[i][down_column] = at_most_one(chances.of(false));
+      if (asked.up) out[i][up_column] = chances.of(true);
+      if (asked.down) out[i][down_column] = chances.of(false);
       if (!asked.flow && !asked.roles && (!has_slopes || up_alone)) continue;
       const std::vector<number> decisive = chances.critical();
       if (asked.flow) out[i][flow_column] = flow(decisive, given);
@@ -159,11 +159,6 @@ class diagram_part final : public part<T> {
       if constexpr (has_slopes) write_slopes(decisive, given, out[i]);
     }
     return out;
-  }
-
-  static number at_most_one(number probability) {
-    if (T(1) < probability.value) probability.value -= primal(T(probability.value - T(1)));
-    return probability;
   }
 
   [[nodiscard]] number flow(const std::vector<number>& decisive, const rows& given) const {

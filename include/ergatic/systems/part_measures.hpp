@@ -60,8 +60,11 @@ struct part_measures {
     solve_context context = context_for(*whole, options);
     const inexact_table<T> rows = whole->answer(
         {how, times, wanted == up_column, wanted == down_column, wanted == flow_column}, context);
-    for (std::size_t i = 0; i < times.size(); ++i)
+    for (std::size_t i = 0; i < times.size(); ++i) {
       out[i] = context.finish(rows[i][wanted], options);
+      T& value = out[i].value;  // rounding must not take a probability past 1
+      if (wanted != flow_column && T(1) < value) value -= primal(T(value - T(1)));
+    }
   }
 
  private:

@@ -170,10 +170,13 @@ class phase_walk {
     const std::vector<solution<T>> found = crossing_.within(index, start, integrates_, offsets);
     for (std::size_t i = 0; i < places.size(); ++i) {
       std::vector<T> row = read_(model_.stages()[index].chain, found[i].probabilities);
+      const bool at_start = times[places[i].row] == T(0);
       const bool spans_phases = integrates_ && places[i].step > 0;
       for (std::size_t k = 0; k < out.width(); ++k) {
         if (spans_phases) row[k] = (start.gained[k] + offsets[i] * row[k]) / times[places[i].row];
-        out[places[i].row][k] = with_error(row[k], start.drift + found[i].report.relative_error);
+        const double drift = start.drift + found[i].report.relative_error;
+        out[places[i].row][k] = at_start ? inexact<T>::within(row[k], drift + 4 * epsilon<T>())
+                                         : with_error(row[k], drift);
       }
     }
   }
