@@ -263,7 +263,10 @@ TEST_CASE("a time-varying solve ends, and names what is wrong") {
                               {"'working' -> 'failed'", "at time 5.0"});
   check_throws<invalid_model>([&] { solve([](double t) { return std::sqrt(2 - t); }); },
                               {"'working' -> 'failed'", "nan at time 2.0"});
-  check_throws<convergence_error>([&] { solve([](double t) { return 1 / t; }); },
+  // At the rate 1/t a unit fails at once. With repair, (t A)' = t (1 - A) still has a solution.
+  const rate_function<> at_once = [](double t) { return 1 / t; };
+  CHECK_THAT(solve(at_once), WithinRel((5 + std::exp(-6)) / 6, 1e-9));
+  check_throws<convergence_error>([&] { availability(varying_unit(at_once), 6); },
                                   {"'working' -> 'failed'", "time 0"});
   check_throws<convergence_error>([&] { solve(season, {.max_work = 1e4}); }, {"max_work"});
   check_throws<convergence_error>([&] { solve(weibull_rate(2, 1), {.tolerance = 1e-15}); },
