@@ -61,7 +61,7 @@ command convert_command() {
       .examples = R"(Examples:
   ergatic convert duplex.json -o duplex.dot && dot -Tsvg duplex.dot -o graph.svg
   ergatic convert duplex.json -o duplex.tra     with duplex.lab; its labels are up and down
-  prism -importmodel duplex.tra,lab -ctmc -pf 'S=? [ "up" ]'
+  prism -importmodel duplex.tra,lab -ctmc -gs -pf 'S=? [ "up" ]'
   ergatic convert pumps.json --chain -o states.json
   ergatic convert cluster.drn --up minimum -o cluster.json)",
       .options = with_model_options(
