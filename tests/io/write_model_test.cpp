@@ -28,7 +28,7 @@ TEST_CASE("what is written reads back to the same bits") {
     for (const char* name : {"m.json", "m.tra", "m.drn"}) {
       INFO(name);
       write_model(folder.path(name), chain);
-      CHECK(chain_difference(read_model(folder.path(name)).chain(), chain) == "");
+      CHECK(chain_difference(read_model(folder.path(name)).chain(), chain).empty());
     }
   }
 }
