@@ -24,7 +24,7 @@ int main() {
   const auto simulated = ergatic::simulate(regular, ergatic::measure::availability, 200);
   std::printf("\nThe second row with more regular accidents (Erlang order 4): P0 = %.4f\n",
               ergatic::steady_availability(regular));
-  std::printf("Simulated at time 200: %.4f to %.4f with 95%% confidence\n", simulated.lower,
+  std::printf("Simulated at time 200: %.4f to %.4f with 90%% confidence\n", simulated.lower,
               simulated.upper);
 
   const auto mortal = ergatic::multi_catastrophe_model(rates, 0.1, {.loss_probability = 0.05});

@@ -15,6 +15,7 @@
 #include <ergatic/catalog/staged_recovery.hpp>
 #include <ergatic/catalog/training.hpp>
 #include <ergatic/core/error.hpp>
+#include <ergatic/core/interval_estimate.hpp>
 #include <ergatic/core/message.hpp>
 #include <ergatic/core/options.hpp>
 #include <ergatic/core/report.hpp>
@@ -23,7 +24,6 @@
 #include <ergatic/estimate/entropy_solution.hpp>
 #include <ergatic/estimate/field_data.hpp>
 #include <ergatic/estimate/fit_rates.hpp>
-#include <ergatic/estimate/interval_estimate.hpp>
 #include <ergatic/estimate/maximum_entropy.hpp>
 #include <ergatic/estimate/moment_entropy.hpp>
 #include <ergatic/estimate/moment_problem.hpp>
@@ -33,6 +33,7 @@
 #include <ergatic/estimate/moments.hpp>
 #include <ergatic/estimate/number_range.hpp>
 #include <ergatic/estimate/operating_period.hpp>
+#include <ergatic/estimate/rate_interval.hpp>
 #include <ergatic/estimate/sample_entropy.hpp>
 #include <ergatic/estimate/two_point_fit.hpp>
 #include <ergatic/measures/availability.hpp>

@@ -28,7 +28,7 @@ ctmc<> pair_of_units() {
   return graph.build();
 }
 
-void check_covers(const simulated& found, double exact, double width) {
+void check_covers(const interval_estimate<double>& found, double exact, double width) {
   INFO(exact << " in " << found.lower << " .. " << found.upper);
   CHECK(found.covers(exact));
   CHECK(found.covers(found.value));
@@ -72,15 +72,16 @@ TEST_CASE("a seed fixes the result of a simulation") {
 }
 
 TEST_CASE("a simulation that sees no event still gives an upper limit") {
-  const double limit = -std::expm1(std::log(0.025) / 1000);  // Clopper-Pearson
+  const double limit = -std::expm1(std::log(0.05) / 1000);  // Clopper-Pearson, at 90%
   for (const measure which : {measure::unavailability, measure::unreliability,
                               measure::mean_unavailability, measure::expected_failures}) {
-    const simulated found = simulate(unit(1e-12, 1), which, 10, {.runs = 1000});
+    const interval_estimate<double> found = simulate(unit(1e-12, 1), which, 10, {.runs = 1000});
     CHECK(found.value == 0);
     CHECK(found.lower == 0);
     CHECK_THAT(found.upper, WithinRel(limit, 1e-9));
   }
-  const simulated up = simulate(unit(1e-12, 1), measure::availability, 10, {.runs = 1000});
+  const interval_estimate<double> up =
+      simulate(unit(1e-12, 1), measure::availability, 10, {.runs = 1000});
   CHECK_THAT(up.lower, WithinRel(1 - limit, 1e-12));
   CHECK(up.upper == 1);
 }

@@ -8,8 +8,8 @@
 #include <array>
 #include <boost/math/special_functions/beta.hpp>
 #include <cstdint>
-#include <ergatic/estimate/interval_estimate.hpp>
 #include <ergatic/estimate/operating_period.hpp>
+#include <ergatic/estimate/rate_interval.hpp>
 #include <ergatic/model/ctmc.hpp>
 #include <limits>
 #include <optional>
@@ -152,7 +152,7 @@ ctmc_builder<T> failing_unit(const operating_totals<T>& totals) {
 template <real_scalar T = double>
 field_estimates<T> estimate_measures(const operating_totals<T>& totals,
                                      const estimate_options& options = {}) {
-  const T risk = detail::risk_of<T>(options);
+  const auto risk = static_cast<T>(detail::risk_of(options.confidence));
   detail::validate(totals);
   const auto reciprocal = [](const T& x) { return T(1 / x); };
   const auto up_share = [](const T& down) { return T(1 / (1 + down)); };

@@ -5,7 +5,7 @@
 /// number of jumps along it over the time spent at its start.
 
 #include <cstdint>
-#include <ergatic/estimate/interval_estimate.hpp>
+#include <ergatic/estimate/rate_interval.hpp>
 #include <ergatic/model/ctmc.hpp>
 #include <map>
 #include <string>
@@ -73,7 +73,7 @@ class path_tally {
   }
 
   fitted_ctmc<T> fit(const std::vector<observed_path<T>>& paths, const estimate_options& options) {
-    const T risk = risk_of<T>(options);
+    const auto risk = static_cast<T>(risk_of(options.confidence));
     if (std::ranges::all_of(paths, &observed_path<T>::empty)) {
       fail<invalid_argument>("the paths hold no stay in any state");
     }

@@ -59,13 +59,13 @@ class path_score {
   }
 
   template <simulable Model>
-  [[nodiscard]] simulated summary(const path_walker<Model>& path,
-                                  const typename path_walker<Model>::sample& seen,
-                                  double time) const {
+  [[nodiscard]] interval_estimate<double> summary(const path_walker<Model>& path,
+                                                  const typename path_walker<Model>::sample& seen,
+                                                  double time) const {
     if (which_ == measure::expected_failures) {
       return path.summary(seen, 0, std::max(1.0, 2 * seen.highest()));
     }
-    const simulated found = path.summary(seen, low_, high_);
+    const interval_estimate<double> found = path.summary(seen, low_, high_);
     if (which_ != measure::accumulated_reward) return found;
     return {found.value * time, found.lower * time, found.upper * time};
   }
@@ -79,9 +79,9 @@ class path_score {
 };
 
 template <simulable Model>
-std::vector<simulated> simulate_at(const Model& model, measure which,
-                                   const std::vector<double>& times,
-                                   const simulation_options& options) {
+std::vector<interval_estimate<double>> simulate_at(const Model& model, measure which,
+                                                   const std::vector<double>& times,
+                                                   const simulation_options& options) {
   const path_score score(model, which);
   std::vector<std::size_t> order(times.size());
   std::iota(order.begin(), order.end(), std::size_t{0});
@@ -92,7 +92,7 @@ std::vector<simulated> simulate_at(const Model& model, measure which,
     double earned = 0;
     for (const std::size_t k : order) seen[k].add(score.at(path, times[k], earned));
   }
-  std::vector<simulated> found;
+  std::vector<interval_estimate<double>> found;
   for (std::size_t k = 0; k < times.size(); ++k) {
     found.push_back(score.summary(path, seen[k], times[k]));
   }
@@ -103,7 +103,7 @@ std::vector<simulated> simulate_at(const Model& model, measure which,
 
 /// A simulated measure at one time, or a vector of them for a range, taken from the same paths.
 template <simulable Model, time_argument<double> Times = std::initializer_list<double>>
-per_time<Times, double, simulated, std::vector<simulated>> simulate(
+per_time<Times, double, interval_estimate<double>, std::vector<interval_estimate<double>>> simulate(
     const Model& model, measure which, const Times& times, const simulation_options& options = {}) {
   if constexpr (single_time<Times, double>) {
     return detail::simulate_at(model, which, {detail::checked_time<double>(times)}, options)[0];
@@ -115,7 +115,8 @@ per_time<Times, double, simulated, std::vector<simulated>> simulate(
 /// A simulated measure that takes no time: `measure::mttf`. It is infinite once a path is seen to
 /// stay up for ever.
 template <simulable Model>
-simulated simulate(const Model& model, measure which, const simulation_options& options = {}) {
+interval_estimate<double> simulate(const Model& model, measure which,
+                                   const simulation_options& options = {}) {
   if (which != measure::mttf) detail::reject_simulation(which, false);
   detail::path_walker<Model> path(model, detail::never, options);
   typename detail::path_walker<Model>::sample seen;

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <ergatic/core/interval_estimate.hpp>
 #include <ergatic/core/options.hpp>
 #include <ergatic/numeric/sample_mean.hpp>
 #include <ergatic/solve/path_sampler.hpp>
@@ -23,21 +24,11 @@ struct simulation_options {
   /// The same seed gives the same result.
   std::uint64_t seed = 1;
   /// The probability that an interval covers the true value.
-  double confidence = 0.95;
+  double confidence = 0.9;
   /// Events in all runs together after which the simulation gives up: about a minute's work.
   double max_events = 1e9;
   /// Hears from long simulations, and can cancel them.
   progress_callback on_progress{};
-};
-
-/// A simulated value with its two-sided confidence interval.
-struct simulated {
-  double value = 0;  ///< The mean over the runs.
-  double lower = 0;  ///< The lower confidence limit.
-  double upper = 0;  ///< The upper confidence limit.
-
-  /// Whether the interval holds `x`.
-  [[nodiscard]] constexpr bool covers(double x) const { return lower <= x && x <= upper; }
 };
 
 namespace detail {
@@ -50,7 +41,10 @@ class path_walker {
   using sample = sample_mean<std::conditional_t<simulable<Model>, double, float>>;
 
   path_walker(const Model& model, double horizon, const simulation_options& options)
-      : options_(&checked(options)), sampler_(model, horizon), random_(options.seed) {}
+      : options_(&checked(options)),
+        risk_(risk_of(options.confidence) / 2),
+        sampler_(model, horizon),
+        random_(options.seed) {}
 
   /// Starts the next path, unless all have been run.
   bool next_run() {
@@ -87,18 +81,15 @@ class path_walker {
   [[nodiscard]] double failures() const { return failures_; }
 
   /// The mean of observations that lie between `low` and `high`.
-  [[nodiscard]] simulated summary(const sample& seen, double low, double high) const {
-    const double risk = (1 - options_->confidence) / 2;
-    return {seen.mean(), seen.limit(low, risk), seen.limit(high, risk)};
+  [[nodiscard]] interval_estimate<double> summary(const sample& seen, double low,
+                                                  double high) const {
+    return {seen.mean(), seen.limit(low, risk_), seen.limit(high, risk_)};
   }
 
  private:
   static const simulation_options& checked(const simulation_options& options) {
     if (options.runs < 30)
       fail<invalid_argument>("runs must be at least 30, but is ", options.runs);
-    if (!(options.confidence > 0 && options.confidence < 1)) {
-      fail<invalid_argument>("confidence must lie between 0 and 1, but is ", options.confidence);
-    }
     if (!(options.max_events > 0)) {
       fail<invalid_argument>("max_events must be positive, but is ", options.max_events);
     }
@@ -118,6 +109,7 @@ class path_walker {
   }
 
   const simulation_options* options_;
+  double risk_;  // of each of the two limits
   path_sampler<Model> sampler_;
   random_source random_;
   std::int64_t run_ = 0;
@@ -129,8 +121,8 @@ class path_walker {
 };
 
 template <simulable Model>
-std::vector<simulated> simulate_states(const Model& model, double time, bool mean,
-                                       const simulation_options& options) {
+std::vector<interval_estimate<double>> simulate_states(const Model& model, double time, bool mean,
+                                                       const simulation_options& options) {
   require_non_negative("time", time);
   path_walker<Model> path(model, time, options);
   const auto size = static_cast<std::size_t>(model.size());
@@ -155,7 +147,7 @@ std::vector<simulated> simulate_states(const Model& model, double time, bool mea
     }
     visited.clear();
   }
-  std::vector<simulated> found;
+  std::vector<interval_estimate<double>> found;
   for (std::size_t i = 0; i < size; ++i) {
     seen[i].add(0, static_cast<double>(runs_without[i]));
     found.push_back(path.summary(seen[i], 0, 1));
@@ -167,14 +159,14 @@ std::vector<simulated> simulate_states(const Model& model, double time, bool mea
 
 /// The simulated probability of each state at a time. The confidence holds for each on its own.
 template <simulable Model>
-requires state_model<Model> std::vector<simulated> simulate_distribution(
+requires state_model<Model> std::vector<interval_estimate<double>> simulate_distribution(
     const Model& model, double time, const simulation_options& options = {}) {
   return detail::simulate_states(model, time, false, options);
 }
 
 /// The simulated share of [0, t] spent in each state.
 template <simulable Model>
-requires state_model<Model> std::vector<simulated> simulate_mean_distribution(
+requires state_model<Model> std::vector<interval_estimate<double>> simulate_mean_distribution(
     const Model& model, double time, const simulation_options& options = {}) {
   return detail::simulate_states(model, time, true, options);
 }

@@ -2,7 +2,7 @@
 
 #include <boost/math/distributions/chi_squared.hpp>
 #include <cstdint>
-#include <ergatic/core/message.hpp>
+#include <ergatic/core/interval_estimate.hpp>
 #include <ergatic/core/scalar.hpp>
 #include <limits>
 
@@ -14,28 +14,7 @@ struct estimate_options {
   double confidence = 0.9;
 };
 
-/// An estimate with its confidence interval.
-template <real_scalar T = double>
-struct interval_estimate {
-  T value{};
-  T lower{};
-  T upper{};
-
-  /// Whether the interval holds `x`.
-  [[nodiscard]] bool covers(const T& x) const { return lower <= x && x <= upper; }
-};
-
 namespace detail {
-
-/// The probability that an interval misses the true value.
-template <real_scalar T>
-T risk_of(const estimate_options& options) {
-  if (!(options.confidence > 0 && options.confidence < 1)) {
-    fail<invalid_argument>("confidence must lie between 0 and 1, such as 0.9, but is ",
-                           options.confidence);
-  }
-  return static_cast<T>(1 - options.confidence);
-}
 
 /// The rate of `events` in a time of `exposure`. If observation was `cut_off` between events, the
 /// upper limit allows for one more. Without any event it takes all the risk: a one-sided bound.
