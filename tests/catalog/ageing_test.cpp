@@ -21,9 +21,9 @@ void check_row(const ageing_rates<double>& rates, const cubic<double>& coefficie
   CHECK_THAT(equation.beta, WithinRel(coefficients.beta, 1e-15));
   CHECK_THAT(equation.gamma, WithinRel(coefficients.gamma, 1e-15));
   const ageing_expansion<double> found = ageing_constants(rates);
-  CHECK_THAT(found.stationary, WithinRel(want.stationary, 1e-12));
-  CHECK_THAT(ageing_image(rates)(0.0), WithinRel(want.stationary, 1e-12));
-  CHECK_THAT(steady_availability(ageing_model(rates)), WithinRel(want.stationary, 1e-12));
+  CHECK_THAT(found.steady_availability, WithinRel(want.steady_availability, 1e-12));
+  CHECK_THAT(ageing_image(rates)(0.0), WithinRel(want.steady_availability, 1e-12));
+  CHECK_THAT(steady_availability(ageing_model(rates)), WithinRel(want.steady_availability, 1e-12));
   const auto terms = availability_function(ageing_model(rates)).terms();
   REQUIRE(terms.size() == 4);
   for (std::size_t i = 0; i < 3; ++i) {

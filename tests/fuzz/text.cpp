@@ -18,7 +18,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   require_utf8(detail::xml_text(bytes));
   for (const text_encoding encoding :
        {text_encoding::automatic, text_encoding::utf8, text_encoding::windows_1252}) {
-    const auto text = unless_refused<file_error>([&] { return decode_text(bytes, "f", encoding); });
+    const auto text =
+        unless_refused<file_error>([&] { return detail::decode_text(bytes, "f", encoding); });
     if (!text) continue;
     require_utf8(*text);
     if (text->find_first_of(std::string_view("\r\0", 2)) != std::string::npos) forbid("CR or NUL");

@@ -7,6 +7,7 @@ namespace text_file_test {
 using namespace ergatic;
 using namespace ergatic::testing;
 using namespace std::string_literals;
+using ergatic::detail::decode_text;
 namespace fs = std::filesystem;
 
 TEST_CASE("text reads the same however it was saved") {

@@ -56,11 +56,11 @@ std::size_t checked_stages(const std::vector<T>& recovery) {
   return recovery.size();
 }
 
-}  // namespace detail
-
 /// A `ctmc` for an accident rate that is a number, and a `time_varying_ctmc` for any other.
 template <scalar T, accident_rate_for<T> Rate>
 using accident_chain = typename detail::accident_kind<T, Rate>::model;
+
+}  // namespace detail
 
 /// The paper's surge of accidents: from about 0.01 up to 0.8 at time 7, and slowly down to 0.02.
 /// Its unit of time is about two hours.

@@ -17,7 +17,7 @@ namespace ergatic {
 /// Kг(t) = A₀ + B₀e^(S₂t) + C₀e^(S₃t) + D₀e^(S₄t).
 template <real_scalar T = double>
 struct ageing_expansion {
-  T stationary{};                              ///< A₀.
+  T steady_availability{};                     ///< A₀.
   std::array<std::complex<T>, 3> roots{};      ///< S₂, S₃ and S₄, in the order of `cardano`.
   std::array<std::complex<T>, 3> constants{};  ///< B₀, C₀ and D₀.
 };
@@ -29,7 +29,7 @@ struct ageing_expansion {
 template <plain_real_scalar T = double>
 ageing_expansion<T> ageing_constants(const ageing_rates<T>& rates) {
   using detail::big_float;
-  ageing_expansion<T> found{.stationary = ageing_steady_availability(rates)};
+  ageing_expansion<T> found{.steady_availability = ageing_steady_availability(rates)};
   const auto exact = [](const T& rate) { return big_float::from(rate); };
   const detail::detour_weights<big_float> weights(
       {{exact(rates.machine_ageing), exact(rates.machine_failure)},

@@ -30,9 +30,9 @@ struct multi_catastrophe_variant {
 /// that is up. With an Erlang order k, state i becomes `i/1` to `i/k`, which carry the label `i`.
 /// With a loss probability, an absorbing state `loss` comes last.
 template <scalar T = double, accident_rate_for<T> Rate>
-accident_chain<T, Rate> multi_catastrophe_model(const multi_catastrophe_rates<T>& rates,
-                                                const Rate& accident_rate,
-                                                const multi_catastrophe_variant<T>& variant = {}) {
+detail::accident_chain<T, Rate> multi_catastrophe_model(
+    const multi_catastrophe_rates<T>& rates, const Rate& accident_rate,
+    const multi_catastrophe_variant<T>& variant = {}) {
   using kind = detail::accident_kind<T, Rate>;
   const std::size_t stages = detail::checked_stages(rates.recovery);
   detail::require_probability("loss_probability", variant.loss_probability);

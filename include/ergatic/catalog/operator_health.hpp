@@ -76,8 +76,8 @@ struct operator_fate {
 /// stage under way, 0 for none, and `b` marks an impaired operator, as does the label `impaired`.
 /// It starts in `0`; that and `0b` are up.
 template <scalar T = double, accident_rate_for<T> Rate>
-accident_chain<T, Rate> operator_health_model(const operator_health_rates<T>& rates,
-                                              const Rate& accident_rate) {
+detail::accident_chain<T, Rate> operator_health_model(const operator_health_rates<T>& rates,
+                                                      const Rate& accident_rate) {
   using kind = detail::accident_kind<T, Rate>;
   const std::vector<T> b = detail::checked_impairment(rates);
   const typename kind::rate accident = kind::checked(accident_rate);

@@ -37,8 +37,8 @@ std::vector<T> checked_exposure(const staged_recovery_rates<T>& rates) {
 /// The birth-and-death chain of the states `0` to `n`, the number of stages still to do. It starts
 /// in `0`, the only up state.
 template <scalar T = double, accident_rate_for<T> Rate>
-accident_chain<T, Rate> staged_recovery_model(const staged_recovery_rates<T>& rates,
-                                              const Rate& accident_rate) {
+detail::accident_chain<T, Rate> staged_recovery_model(const staged_recovery_rates<T>& rates,
+                                                      const Rate& accident_rate) {
   using kind = detail::accident_kind<T, Rate>;
   const std::vector<T> exposure = detail::checked_exposure(rates);
   const typename kind::rate accident = kind::checked(accident_rate);

@@ -56,14 +56,14 @@ struct solver_report {
 };
 
 /// A measure's value with its report.
-template <scalar T>
+template <scalar T = double>
 struct result {
   T value{};
   solver_report report{};
 };
 
 /// A probability for each state, with its report.
-template <scalar T, int N = dynamic_size>
+template <scalar T = double, int N = dynamic_size>
 struct solution {
   vector_of<T, N> probabilities{};
   solver_report report{};

@@ -25,10 +25,6 @@ concept time_range = requires(const Times& times) {
 template <class Times, class T>
 concept time_argument = single_time<Times, T> || time_range<Times, T>;
 
-/// `One` for a single time and `Many` for a range.
-template <class Times, class T, class One, class Many>
-using per_time = std::conditional_t<single_time<Times, T>, One, Many>;
-
 /// `count` evenly spaced times from `first` to `last`, both included. Such a grid is the cheapest.
 /// @throws invalid_argument for a bad time or fewer than two points.
 template <real_scalar T = double>
@@ -46,6 +42,10 @@ vector_of<T> time_grid(const std::type_identity_t<T>& first, const std::type_ide
 }
 
 namespace detail {
+
+/// `One` for a single time and `Many` for a range.
+template <class Times, class T, class One, class Many>
+using per_time = std::conditional_t<single_time<Times, T>, One, Many>;
 
 template <scalar T, single_time<T> Time>
 T checked_time(const Time& time) {

@@ -163,12 +163,12 @@ class expectation_problem {
 /// @throws infeasible_constraint naming the first constraint that cannot be met, and its range;
 /// invalid_argument for other bad input; convergence_error if the scalar has too few digits.
 template <number_range Values = std::initializer_list<double>,
-          constraint_list<range_scalar<Values>> Constraints =
-              std::initializer_list<expectation_constraint<range_scalar<Values>>>>
-entropy_solution<range_scalar<Values>> maximum_entropy(
+          constraint_list<detail::range_scalar<Values>> Constraints =
+              std::initializer_list<expectation_constraint<detail::range_scalar<Values>>>>
+entropy_solution<detail::range_scalar<Values>> maximum_entropy(
     const Values& values, const Constraints& constraints,
-    const entropy_options<range_scalar<Values>>& options = {}) {
-  using T = range_scalar<Values>;
+    const entropy_options<detail::range_scalar<Values>>& options = {}) {
+  using T = detail::range_scalar<Values>;
   const vector_of<T> states = detail::checked_numbers("values", values);
   const auto support = detail::checked_prior<detail::entropy_scalar<T>>(options, states.size());
   return detail::expectation_problem<T>(states, constraints, support).solve(support, states.size());

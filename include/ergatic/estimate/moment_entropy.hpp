@@ -124,10 +124,10 @@ void describe_moments(const moment_problem<W>& problem, const moment_fit<W>& fit
 /// @throws infeasible_constraint naming the first moment that cannot be met, and its range;
 /// invalid_argument for other bad input; convergence_error if the scalar has too few digits.
 template <number_range Values = std::initializer_list<double>>
-entropy_solution<range_scalar<Values>> maximum_entropy(
-    const Values& values, const moments<range_scalar<Values>>& given,
-    const entropy_options<range_scalar<Values>>& options = {}) {
-  using T = range_scalar<Values>;
+entropy_solution<detail::range_scalar<Values>> maximum_entropy(
+    const Values& values, const moments<detail::range_scalar<Values>>& given,
+    const entropy_options<detail::range_scalar<Values>>& options = {}) {
+  using T = detail::range_scalar<Values>;
   using W = detail::entropy_scalar<T>;
   const vector_of<T> x = detail::checked_numbers("values", values);
   const auto support = detail::checked_prior<W>(options, x.size());

@@ -61,8 +61,8 @@ measured_moments<T> measure_moments(const vector_of<T>& x, const vector_of<T>& p
 /// numbers are equal, there is no skewness or kurtosis.
 /// @throws invalid_argument if the sample is empty or holds a number that is not finite.
 template <number_range Sample = std::initializer_list<double>>
-moments<range_scalar<Sample>> sample_moments(const Sample& sample) {
-  using T = range_scalar<Sample>;
+moments<detail::range_scalar<Sample>> sample_moments(const Sample& sample) {
+  using T = detail::range_scalar<Sample>;
   using W = detail::entropy_scalar<T>;
   const vector_of<W> x = detail::checked_numbers("sample", sample).template cast<W>();
   const auto found =

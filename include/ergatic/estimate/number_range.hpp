@@ -25,12 +25,12 @@ concept number_range = requires(const Range& range) {
   requires real_scalar<detail::element_of<Range>> || std::integral<detail::element_of<Range>>;
 };
 
+namespace detail {
+
 /// The scalar of results from a `number_range`: its own, or `double` if it holds integers.
 template <number_range Range>
 using range_scalar =
     std::conditional_t<real_scalar<detail::element_of<Range>>, detail::element_of<Range>, double>;
-
-namespace detail {
 
 /// The scalar to calculate in: fourth powers would leave a `float` too few digits and no range.
 template <real_scalar T>

@@ -43,9 +43,9 @@ struct sample_fit {
 /// Sorts a sample and cuts it into `options.bins` parts.
 /// @throws invalid_argument for a number that is not finite, no bins, or more bins than numbers.
 template <number_range Sample = std::initializer_list<double>>
-sample_bins<range_scalar<Sample>> bin_sample(const Sample& sample,
-                                             const sample_options& options = {}) {
-  using T = range_scalar<Sample>;
+sample_bins<detail::range_scalar<Sample>> bin_sample(const Sample& sample,
+                                                     const sample_options& options = {}) {
+  using T = detail::range_scalar<Sample>;
   vector_of<T> x = detail::checked_numbers("sample", sample);
   const Eigen::Index size = x.size();
   const Eigen::Index count = options.bins;
@@ -76,9 +76,9 @@ sample_bins<range_scalar<Sample>> bin_sample(const Sample& sample,
 /// @throws infeasible_constraint if the midpoints lie too close together for those moments;
 /// otherwise as `bin_sample` and `maximum_entropy`.
 template <number_range Sample = std::initializer_list<double>>
-sample_fit<range_scalar<Sample>> fit_sample(const Sample& sample,
-                                            const sample_options& options = {}) {
-  using T = range_scalar<Sample>;
+sample_fit<detail::range_scalar<Sample>> fit_sample(const Sample& sample,
+                                                    const sample_options& options = {}) {
+  using T = detail::range_scalar<Sample>;
   if (options.moment_count < 0 || options.moment_count > 4) {
     detail::fail<invalid_argument>("moment_count must be from 0 to 4, but is ",
                                    options.moment_count);

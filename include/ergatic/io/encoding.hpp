@@ -200,23 +200,22 @@ inline void unify_line_ends(std::string& text) {
   text.resize(kept);
 }
 
-}  // namespace detail
-
 /// The bytes of a text file as UTF-8, with LF line ends and no byte-order mark.
 /// @throws file_error, naming `file`, if they are not text.
 inline std::string decode_text(std::string bytes, std::string_view file,
                                text_encoding encoding = text_encoding::automatic) {
-  detail::refuse_packed(bytes, file);
-  std::string text = detail::to_utf8(std::move(bytes), encoding, file);
+  refuse_packed(bytes, file);
+  std::string text = to_utf8(std::move(bytes), encoding, file);
   std::size_t marks = 0;
   while (std::string_view(text).substr(marks).starts_with("\xef\xbb\xbf")) marks += 3;
   text.erase(0, marks);
   if (text.ends_with('\x1a')) text.pop_back();  // the end-of-file mark of DOS
-  detail::unify_line_ends(text);
+  unify_line_ends(text);
   if (const std::size_t zero = text.find('\0'); zero != std::string::npos) {
-    detail::fail_at(detail::place_in(file, text, zero), "a zero byte: this is not a text file");
+    fail_at(place_in(file, text, zero), "a zero byte: this is not a text file");
   }
   return text;
 }
 
+}  // namespace detail
 }  // namespace ergatic

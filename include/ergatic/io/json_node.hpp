@@ -84,16 +84,6 @@ class json_node {
     return text() == "true";
   }
 
-  /// A whole number from `least` to `most`, which are below 2^53.
-  [[nodiscard]] std::int64_t integer(std::int64_t least, std::int64_t most) const {
-    const std::optional<double> x = is(json_kind::number) ? parse_number(text()) : std::nullopt;
-    if (!x || *x != std::floor(*x) || *x < static_cast<double>(least) ||
-        *x > static_cast<double>(most)) {
-      expected(message("a whole number from ", least, " to ", most));
-    }
-    return static_cast<std::int64_t>(*x);
-  }
-
   /// The values of an array.
   [[nodiscard]] std::vector<json_node> items() const {
     if (!is(json_kind::array)) expected("a list in [ ]");

@@ -205,7 +205,7 @@ class log_reader {
 /// @throws file_error with the line and the cause, also where a cell can be read in two ways.
 inline operating_log parse_operating_log(std::string bytes, std::string_view file = "log",
                                          const log_options& options = {}) {
-  const std::string text = decode_text(std::move(bytes), file, options.encoding);
+  const std::string text = detail::decode_text(std::move(bytes), file, options.encoding);
   return detail::log_reader(text, file, options).take();
 }
 

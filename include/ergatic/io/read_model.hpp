@@ -111,7 +111,7 @@ inline model_file read_model(const std::filesystem::path& path, const model_opti
 inline model_file parse_model(std::string_view json, const model_options& options = {}) {
   detail::validate(options);
   const std::string name = "model text";
-  return detail::parse_json_model(decode_text(std::string(json), name), name, options);
+  return detail::parse_json_model(detail::decode_text(std::string(json), name), name, options);
 }
 
 }  // namespace ergatic

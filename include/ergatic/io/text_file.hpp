@@ -159,7 +159,8 @@ class file_batch {
 /// A text file as UTF-8, with LF line ends and no byte-order mark, however it was saved.
 /// @throws file_error if it cannot be read, is too large or is not text.
 inline std::string read_text(const std::filesystem::path& path, const text_options& options = {}) {
-  return decode_text(detail::read_bytes(path, options.max_bytes), path.string(), options.encoding);
+  return detail::decode_text(detail::read_bytes(path, options.max_bytes), path.string(),
+                             options.encoding);
 }
 
 /// Writes a file whole or not at all: a failure leaves an existing file untouched.

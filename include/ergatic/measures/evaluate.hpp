@@ -80,7 +80,7 @@ constexpr bool has_measure(measure which) {
     case measure::mean_unavailability: return has_mean_availability<Model>;
     case measure::failure_intensity: return has_failure_intensity<Model>;
     case measure::expected_failures: return has_expected_failures<Model>;
-    case measure::operational_readiness: return has_readiness<Model>;
+    case measure::operational_readiness: return has_operational_readiness<Model>;
     case measure::instantaneous_reward:
     case measure::accumulated_reward: return has_distribution<Model>;
     case measure::steady_availability:
@@ -94,12 +94,12 @@ constexpr bool has_measure(measure which) {
   return false;
 }
 
+namespace detail {
+
 /// A `result` for one time, and a `std::vector` of them for a range.
 template <class Model, class Times>
 using results_at = per_time<Times, typename Model::scalar_type, result<typename Model::scalar_type>,
                             std::vector<result<typename Model::scalar_type>>>;
-
-namespace detail {
 
 constexpr side side_of(measure which) {
   constexpr std::array down = {measure::unavailability, measure::unreliability,
@@ -121,8 +121,8 @@ constexpr side side_of(measure which) {
 /// @throws invalid_argument if the measure takes no time or the model has no such measure, and
 /// what the function of that name throws.
 template <measurable Model, times_for<Model> Times = detail::time_list<Model>>
-results_at<Model, Times> evaluate(const Model& model, measure which, const Times& times,
-                                  const solver_options& options = {}) {
+detail::results_at<Model, Times> evaluate(const Model& model, measure which, const Times& times,
+                                          const solver_options& options = {}) {
   using detail::measure_at;
   using solver = detail::measure_solver<Model>;
   const detail::side side = detail::side_of(which);
@@ -149,7 +149,7 @@ results_at<Model, Times> evaluate(const Model& model, measure which, const Times
     if (which == measure::expected_failures)
       return measure_at<&solver::failures>(model, times, options);
   }
-  if constexpr (has_readiness<Model>) {
+  if constexpr (has_operational_readiness<Model>) {
     if (which == measure::operational_readiness)
       return measure_at<&solver::readiness>(model, times, options);
   }

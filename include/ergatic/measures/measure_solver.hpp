@@ -174,12 +174,12 @@ result<scalar_of<Model>> measure_once(const Model& model, const solver_options& 
   return Member(model, which..., options);
 }
 
-}  // namespace detail
-
 /// A number for one time, and an Eigen vector for a range.
 template <class Model, class Times>
 using values_at = per_time<Times, typename Model::scalar_type, typename Model::scalar_type,
                            vector_of<typename Model::scalar_type>>;
+
+}  // namespace detail
 
 // What a model must be for each family of measures. Exact rationals have none that takes a time.
 
@@ -209,7 +209,7 @@ concept has_expected_failures = requires(const Model& model) {
 };
 
 template <class Model>
-concept has_readiness = requires(const Model& model) {
+concept has_operational_readiness = requires(const Model& model) {
   detail::measure_solver<Model>::readiness(model, {}, {}, {});
 };
 

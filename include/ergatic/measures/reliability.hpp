@@ -11,32 +11,32 @@ namespace ergatic {
 
 /// The probability of being up throughout [0, t].
 template <has_reliability Model, times_for<Model> Times = detail::time_list<Model>>
-values_at<Model, Times> reliability(const Model& model, const Times& times,
-                                    const solver_options& options = {}) {
+detail::values_at<Model, Times> reliability(const Model& model, const Times& times,
+                                            const solver_options& options = {}) {
   return detail::values_of(detail::measure_at<&detail::measure_solver<Model>::survival>(
       model, times, options, detail::side::up));
 }
 
 /// The probability of having been down at some time in [0, t].
 template <has_reliability Model, times_for<Model> Times = detail::time_list<Model>>
-values_at<Model, Times> unreliability(const Model& model, const Times& times,
-                                      const solver_options& options = {}) {
+detail::values_at<Model, Times> unreliability(const Model& model, const Times& times,
+                                              const solver_options& options = {}) {
   return detail::values_of(detail::measure_at<&detail::measure_solver<Model>::survival>(
       model, times, options, detail::side::down));
 }
 
 /// Failures per unit of time at time t.
 template <has_failure_intensity Model, times_for<Model> Times = detail::time_list<Model>>
-values_at<Model, Times> failure_intensity(const Model& model, const Times& times,
-                                          const solver_options& options = {}) {
+detail::values_at<Model, Times> failure_intensity(const Model& model, const Times& times,
+                                                  const solver_options& options = {}) {
   return detail::values_of(
       detail::measure_at<&detail::measure_solver<Model>::intensity>(model, times, options));
 }
 
 /// The expected number of passages from up to down in [0, t]. Starting down is not one.
 template <has_expected_failures Model, times_for<Model> Times = detail::time_list<Model>>
-values_at<Model, Times> expected_failures(const Model& model, const Times& times,
-                                          const solver_options& options = {}) {
+detail::values_at<Model, Times> expected_failures(const Model& model, const Times& times,
+                                                  const solver_options& options = {}) {
   return detail::values_of(
       detail::measure_at<&detail::measure_solver<Model>::failures>(model, times, options));
 }

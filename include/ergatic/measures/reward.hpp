@@ -83,15 +83,15 @@ result<scalar_of<Model>> long_run_reward(const Model& model, const solver_option
 
 /// The expected reward per unit of time at time t.
 template <has_distribution Model, times_for<Model> Times = detail::time_list<Model>>
-values_at<Model, Times> instantaneous_reward(const Model& model, const Times& times,
-                                             const solver_options& options = {}) {
+detail::values_at<Model, Times> instantaneous_reward(const Model& model, const Times& times,
+                                                     const solver_options& options = {}) {
   return detail::values_of(detail::reward_at(model, times, options, false));
 }
 
 /// The expected reward earned over [0, t].
 template <has_distribution Model, times_for<Model> Times = detail::time_list<Model>>
-values_at<Model, Times> accumulated_reward(const Model& model, const Times& times,
-                                           const solver_options& options = {}) {
+detail::values_at<Model, Times> accumulated_reward(const Model& model, const Times& times,
+                                                   const solver_options& options = {}) {
   return detail::values_of(detail::reward_at(model, times, options, true));
 }
 

@@ -103,8 +103,9 @@ std::vector<interval_estimate<double>> simulate_at(const Model& model, measure w
 
 /// A simulated measure at one time, or a vector of them for a range, taken from the same paths.
 template <simulable Model, time_argument<double> Times = std::initializer_list<double>>
-per_time<Times, double, interval_estimate<double>, std::vector<interval_estimate<double>>> simulate(
-    const Model& model, measure which, const Times& times, const simulation_options& options = {}) {
+detail::per_time<Times, double, interval_estimate<double>, std::vector<interval_estimate<double>>>
+simulate(const Model& model, measure which, const Times& times,
+         const simulation_options& options = {}) {
   if constexpr (single_time<Times, double>) {
     return detail::simulate_at(model, which, {detail::checked_time<double>(times)}, options)[0];
   } else {

@@ -26,8 +26,9 @@ Model with_only_up(const Model& model, state_ref state) {
 /// The probability of being in a state at time t. For a label, take the `availability` of
 /// `model.with_up(label)`.
 template <has_distribution Model, times_for<Model> Times = detail::time_list<Model>>
-values_at<Model, Times> state_probability(const Model& model, state_ref state, const Times& times,
-                                          const solver_options& options = {}) {
+detail::values_at<Model, Times> state_probability(const Model& model, state_ref state,
+                                                  const Times& times,
+                                                  const solver_options& options = {}) {
   return availability(detail::with_only_up(model, state), times, options);
 }
 

@@ -43,12 +43,13 @@ concept state_model = requires(const Model& model, state_index state) {
   model.reward();
 };
 
+namespace detail {
+
 /// A vector with an entry for each state of `Model`.
 template <state_model Model>
 using state_vector = vector_of<typename Model::scalar_type, Model::fixed_size>;
 
 // The rules that every kind of model shares. Each `..._fault` words one way to break them.
-namespace detail {
 
 inline std::string unknown_state_fault(state_ref state, state_index size) {
   return state.by_name() ? message("unknown state '", state.name(), "'")

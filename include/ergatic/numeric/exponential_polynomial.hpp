@@ -54,7 +54,7 @@ class exponential_polynomial {
   /// The value at a time, to within a few roundings of `T`; a range of times gives a vector.
   /// @throws invalid_argument for a bad time.
   template <time_argument<T> Times = std::initializer_list<T>>
-  [[nodiscard]] per_time<Times, T, T, vector_of<T>> operator()(const Times& times) const {
+  [[nodiscard]] detail::per_time<Times, T, T, vector_of<T>> operator()(const Times& times) const {
     if constexpr (single_time<Times, T>) {
       return value_at(detail::checked_time<T>(times));
     } else {
@@ -227,8 +227,8 @@ std::string write(const formula_writer& writer, const exponential_polynomial<T>&
 /// The function of time that has this Laplace transform.
 /// @throws invalid_argument as `partial_fractions` does.
 template <plain_scalar T>
-exponential_polynomial<real_for<T>> inverse_laplace(const rational_function<T>& transform) {
-  return detail::inverse_of<real_for<T>>(detail::proper_fraction_of(transform));
+exponential_polynomial<detail::real_for<T>> inverse_laplace(const rational_function<T>& transform) {
+  return detail::inverse_of<detail::real_for<T>>(detail::proper_fraction_of(transform));
 }
 
 /// The `terms` in real form, such as `0.8 + 0.2*exp(-5*t)*cos(2*t)`.

@@ -12,10 +12,6 @@
 
 namespace ergatic {
 
-/// The type of the roots of a polynomial over `T`: itself, or `double` for an exact rational.
-template <plain_scalar T>
-using real_for = std::conditional_t<real_scalar<T>, T, double>;
-
 /// A root of a polynomial, or a pole.
 template <real_scalar T = double>
 struct polynomial_root {
@@ -32,6 +28,10 @@ struct partial_fraction {
 };
 
 namespace detail {
+
+/// The type of the roots of a polynomial over `T`: itself, or `double` for an exact rational.
+template <plain_scalar T>
+using real_for = std::conditional_t<real_scalar<T>, T, double>;
 
 /// Adds a root and, if it is complex, its conjugate, keeping the list in order.
 template <real_scalar T>
@@ -58,12 +58,12 @@ exact_fraction proper_fraction_of(const rational_function<T>& f) {
 /// @throws invalid_argument for zero, a coefficient that is not finite, or a degree above
 /// `max_closed_form_size`.
 template <plain_scalar T>
-std::vector<polynomial_root<real_for<T>>> roots(const polynomial<T>& p) {
+std::vector<polynomial_root<detail::real_for<T>>> roots(const polynomial<T>& p) {
   if (p.degree() < 0)
     detail::fail<invalid_argument>("every number is a root of the zero polynomial");
-  constexpr int bits = detail::binary_digits<real_for<T>> + 64;
+  constexpr int bits = detail::binary_digits<detail::real_for<T>> + 64;
   const detail::exact_fraction f = detail::exact_fraction_of(polynomial<T>{T(1)}, p);
-  std::vector<polynomial_root<real_for<T>>> found;
+  std::vector<polynomial_root<detail::real_for<T>>> found;
   for (const auto& [base, multiplicity] : detail::coprime_factors(f.factors)) {
     for (detail::isolated_root& root : detail::isolate_roots(base)) {
       root.refine(base, bits + static_cast<int>(root.crowding));
@@ -87,8 +87,9 @@ rational_function<T> lowest_terms(const rational_function<T>& f) {
 /// @throws invalid_argument as `roots` does for the denominator, and unless the numerator's degree
 /// is the lower.
 template <plain_scalar T>
-std::vector<partial_fraction<real_for<T>>> partial_fractions(const rational_function<T>& f) {
-  using real = real_for<T>;
+std::vector<partial_fraction<detail::real_for<T>>> partial_fractions(
+    const rational_function<T>& f) {
+  using real = detail::real_for<T>;
   std::vector<partial_fraction<real>> found;
   detail::pole_expander expander(detail::proper_fraction_of(f));
   for (const detail::principal_part& part : expander.expand(detail::reserve_digits<real>)) {

@@ -75,26 +75,26 @@ auto distribution_at(const Model& model, bool mean, const Times& times,
   });
 }
 
-}  // namespace detail
-
 /// A `solution` for one time, and a `std::vector` of them for a range.
 template <class Model, class Times>
-using solutions_at = per_time<Times, typename Model::scalar_type, detail::solution_of<Model>,
-                              std::vector<detail::solution_of<Model>>>;
+using solutions_at = per_time<Times, typename Model::scalar_type, solution_of<Model>,
+                              std::vector<solution_of<Model>>>;
+
+}  // namespace detail
 
 /// The probability of each state at a time, with a report. The tolerance holds for each entry.
 /// @throws invalid_argument for a bad time or option; convergence_error.
 template <has_distribution Model, times_for<Model> Times = detail::time_list<Model>>
-solutions_at<Model, Times> transient_distribution(const Model& model, const Times& times,
-                                                  const solver_options& options = {}) {
+detail::solutions_at<Model, Times> transient_distribution(const Model& model, const Times& times,
+                                                          const solver_options& options = {}) {
   return detail::distribution_at(model, false, times, options);
 }
 
 /// The share of [0, t] spent in each state, with a report.
 /// @throws invalid_argument for a bad time or option; convergence_error.
 template <has_distribution Model, times_for<Model> Times = detail::time_list<Model>>
-solutions_at<Model, Times> mean_distribution(const Model& model, const Times& times,
-                                             const solver_options& options = {}) {
+detail::solutions_at<Model, Times> mean_distribution(const Model& model, const Times& times,
+                                                     const solver_options& options = {}) {
   return detail::distribution_at(model, true, times, options);
 }
 
