@@ -21,10 +21,10 @@ slope_solver file_slopes(const model_file& file, const named_parameters<double>&
   using number = detail::dual<Root>;
   return [&file, &chosen, time, values = file.parameters<Root>()](std::size_t varied, measure which,
                                                                   const solver_options& options) {
-    parameter_values<number> variable;
+    std::vector<typename named_parameters<number>::entry> variable;
     if (varied < chosen.entries().size()) {
       const std::string& name = chosen.entries()[varied].first;
-      variable.emplace(name, detail::variable_at(values.at(name)));
+      variable.emplace_back(name, detail::variable_at(values[name]));
     }
     const auto solve = [&]<class Model>(const Model& model) -> detail::slope<long double> {
       if constexpr (std::floating_point<Root> || detail::gains_from_digits<Model>) {
@@ -33,13 +33,13 @@ slope_solver file_slopes(const model_file& file, const named_parameters<double>&
         throw convergence_error("more digits do not help this kind of model");
       }
     };
-    return file.visit<number>(solve, variable);
+    return file.visit<number>(solve, named_parameters<number>(std::move(variable)));
   };
 }
 
 /// Those of `--parameter`, or else all that do not depend on the time.
 named_parameters<double> chosen_parameters(const arguments& given, const model_file& file) {
-  const parameter_values<double> values = file.parameters();
+  const named_parameters<double> values = file.parameters();
   std::vector<named_parameters<double>::entry> chosen;
   for (const std::string& names : given.texts("--parameter")) {
     for (const std::string_view name : detail::split(names, ',')) {
@@ -47,12 +47,12 @@ named_parameters<double> chosen_parameters(const arguments& given, const model_f
         detail::fail<invalid_argument>("the parameter '", name,
                                        "' is a function of time; choose one that it is made of");
       }
-      chosen.emplace_back(*values.find(name));
+      chosen.emplace_back(name, values[name]);
     }
   }
   if (!given.has("--parameter")) {
     for (const std::string& name : file.parameter_names()) {
-      if (values.contains(name)) chosen.emplace_back(name, values.at(name));
+      if (values.contains(name)) chosen.emplace_back(name, values[name]);
     }
   }
   if (chosen.empty()) {

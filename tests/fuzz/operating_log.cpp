@@ -12,7 +12,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
                                      .decimal = static_cast<ergatic::decimal_mark>(size / 3 % 3)};
   try {
     const ergatic::operating_log log =
-        ergatic::parse_operating_log(std::string(data, data + size), "log", options);
+        ergatic::parse_operating_log(std::string(data, data + size), options);
     if (ergatic::totals_of(log.periods).units < 1) std::abort();
   } catch (const ergatic::file_error& fault) {
     if (fault.cause().empty()) std::abort();

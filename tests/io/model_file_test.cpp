@@ -24,7 +24,7 @@ void refused(std::string_view piece, const std::string& with,
 TEST_CASE("a file gives its chain, in any scalar and with other parameters") {
   const model_file file = parse_model(unit);
   CHECK(file.parameter_names() == std::vector<std::string>{"lambda", "base"});
-  CHECK(file.parameters().at("lambda") == 0.25);
+  CHECK(file.parameters()["lambda"] == 0.25);
   CHECK(file.chain().rate("works", "failed") == 0.25);
   CHECK(file.chain().initial()[0] == 1);
   CHECK(file.chain<double>({{"base", 2.0}}).rate("works", "failed") == 4);
@@ -93,7 +93,7 @@ TEST_CASE("nesting has a limit, and a chain of definitions has none") {
   refused("0.1}", std::string(100'000, '['), {"limit of 500 levels"});
   std::string chain = R"("p0", "p5000": 1)";
   for (int i = 0; i < 5000; ++i) detail::put(chain, ", \"p", i, "\": \"p", i + 1, " + 1\"");
-  CHECK(parse_model(replaced(unit, "0.125", chain)).parameters().at("base") == 5001);
+  CHECK(parse_model(replaced(unit, "0.125", chain)).parameters()["base"] == 5001);
 }
 
 TEST_CASE("rates in t bring the jumps and kinks that they spell out") {

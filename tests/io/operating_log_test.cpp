@@ -15,7 +15,7 @@ const periods clean_periods{
     {up, 1200.5, "A"}, {repair, 4.25, "A"}, {up, 300, "A"}, {maintenance, 8, "B"}};
 
 periods read(const std::string& bytes, const log_options& options = {}) {
-  return parse_operating_log(bytes, "log.csv", options).periods;
+  return parse_operating_log(bytes, options).periods;
 }
 
 void refused(const std::string& bytes, std::initializer_list<std::string_view> words,
@@ -69,7 +69,7 @@ TEST_CASE("units keep their names in any code page, and match in any letter case
 TEST_CASE("the header can give the unit of the durations") {
   CHECK(read("state,Duration [min]\nup,90") == periods{{up, 1.5}});
   CHECK(read("state;duration_days\nup;0,5") == periods{{up, 12}});
-  refused("state,duration (shifts)\nup,2", {"log.csv:1", "'duration'"});
+  refused("state,duration (shifts)\nup,2", {"log:1", "'duration'"});
 }
 
 TEST_CASE("a number like 1,234 is read as its column shows, or refused") {
@@ -82,8 +82,8 @@ TEST_CASE("a number like 1,234 is read as its column shows, or refused") {
   CHECK(first("up|1,234\nrepair|4.5", '\t') == 1234);
   CHECK(first("up|1.234\nrepair|4.000", '\t') == 1.234);
   CHECK(first("up|1.234\nrepair|4", ';', {.decimal = decimal_mark::comma}) == 1234);
-  refused("state;duration\nrepair;4\nup;1.234", {"log.csv:3", "1.234 or 1234", "--decimal"});
-  refused("state,duration\nup,\"1,234\"\nrepair,4", {"log.csv:2", "1234 or 1.234"});
+  refused("state;duration\nrepair;4\nup;1.234", {"log:3", "1.234 or 1234", "--decimal"});
+  refused("state,duration\nup,\"1,234\"\nrepair,4", {"log:2", "1234 or 1.234"});
 }
 
 TEST_CASE("dates and times are read in their usual spellings") {
@@ -100,10 +100,10 @@ TEST_CASE("dates and times are read in their usual spellings") {
   CHECK(hours_between("2026-03-29T02:00Z", "2026-03-29 02:00 UTC-1") == 1);
   for (const char* bad : {"46112.33", "2026-03-31 8", "2026-03-31 08:0", "2026-03-31 25:00",
                           "26-03-31", "31.03", "8:00", "2026-03-31 13:00 PM"}) {
-    refused(std::string("state;start;end\nup;2020-01-01;") + bad, {"log.csv:2: end", bad});
+    refused(std::string("state;start;end\nup;2020-01-01;") + bad, {"log:2: end", bad});
   }
   refused("state;start;end\nup;2026-02-29;2026-03-01", {"no day '2026-02-29'"});
-  refused("state;start;end\nup;2026-02-01 8:00Z;2026-03-01 8:00", {"log.csv:2", "time zone"});
+  refused("state;start;end\nup;2026-02-01 8:00Z;2026-03-01 8:00", {"log:2", "time zone"});
 }
 
 TEST_CASE("day and month are told apart by the whole log, or not at all") {
@@ -112,9 +112,9 @@ TEST_CASE("day and month are told apart by the whole log, or not at all") {
   CHECK(hours_between("01/02/2026", "01/13/2026") == 11 * 24);
   CHECK(hours_between("01/02/2026", "01/03/2026", {.dates = date_order::month_first}) == 24);
   refused("state;start;end\nup;01/01/2026;01/01/2026\nup;01/02/2026;01/03/2026",
-          {"log.csv:3", "day and month", "'01/02/2026'", "--dates"});
+          {"log:3", "day and month", "'01/02/2026'", "--dates"});
   refused("state;start;end\nup;13/01/2026;14/01/2026\nup;01/14/2026;01/15/2026",
-          {"log.csv:3", "month first", "line 2"});
+          {"log:3", "month first", "line 2"});
 }
 
 const std::string timed =
@@ -126,9 +126,9 @@ const std::string timed =
 TEST_CASE("periods are sorted within each unit, and may not overlap there") {
   CHECK(read(timed) == periods{{up, 24, "A"}, {repair, 6, "A"}, {up, 48, "B"}});
   CHECK(parse_operating_log(timed).notes.empty());
-  refused(timed + "a,up,2026-01-02 05:59,2026-01-03", {"log.csv:5", "overlaps", "line 2", "'A'"});
-  refused(timed + "B,repair,2026-01-02,2026-01-02 01:00", {"log.csv:5", "overlaps", "line 3"});
-  refused(timed + "C,up,2026-01-02,2026-01-01", {"log.csv:5", "before it starts"});
+  refused(timed + "a,up,2026-01-02 05:59,2026-01-03", {"log:5", "overlaps", "line 2", "'A'"});
+  refused(timed + "B,repair,2026-01-02,2026-01-02 01:00", {"log:5", "overlaps", "line 3"});
+  refused(timed + "C,up,2026-01-02,2026-01-01", {"log:5", "before it starts"});
   check_holds(parse_operating_log(timed + "A,up,2026-01-02 08:00,2026-01-03").notes.at(0),
               {"log:5", "2 hours"});
 }
@@ -139,13 +139,13 @@ TEST_CASE("a last period without an end is unfinished") {
   CHECK(read(open, {.until = "2026-01-04"}).at(2).duration == 42);
   check_holds(parse_operating_log(open).notes.at(0), {"log:5", "unfinished after 18 hours"});
   refused(open, {"until", "goes on"}, {.until = "2026-01-02"});
-  refused(timed + "A,up,2025-12-31,", {"log.csv:5", "last period"});
+  refused(timed + "A,up,2025-12-31,", {"log:5", "last period"});
 }
 
 TEST_CASE("a duration beside start and end must agree with them") {
   const std::string row = "state,start,end,duration\nup,2026-01-01 00:00,2026-01-01 01:20,";
   CHECK(read(row + "1.3").at(0).duration == 4.0 / 3);
-  refused(row + "80", {"log.csv:2: duration", "'80'", "1.33"});
+  refused(row + "80", {"log:2: duration", "'80'", "1.33"});
   CHECK(read("state,start,end,duration\nup,,,2") == periods{{up, 2}});
 }
 
@@ -158,25 +158,25 @@ TEST_CASE("rows that are left out with some doubt get a note") {
 }
 
 TEST_CASE("a faulty log is refused with its line and the cause") {
-  refused("", {"log.csv", "no header"});
-  refused("title\nstate,start\nup,1", {"log.csv:2", "'start' and 'end'"});
-  refused("state,duration\n\n", {"log.csv:1", "no periods"});
+  refused("", {"log:", "no header"});
+  refused("title\nstate,start\nup,1", {"log:2", "'start' and 'end'"});
+  refused("state,duration\n\n", {"log:1", "no periods"});
   refused("state,duration,State\nup,1,up", {"two columns", "'state'"});
-  refused(clean + "A,repiar,1", {"log.csv:6: state", "did you mean 'repair'"});
-  refused(clean + "A,,1", {"log.csv:6: state", "empty"});
-  refused("unit,state,duration\n,,min\nA,up,1", {"log.csv:2", "'min'", "delete the row"});
-  refused("state;start;end\nup;46027,33;46028", {"log.csv:2: start", "serial number"});
+  refused(clean + "A,repiar,1", {"log:6: state", "did you mean 'repair'"});
+  refused(clean + "A,,1", {"log:6: state", "empty"});
+  refused("unit,state,duration\n,,min\nA,up,1", {"log:2", "'min'", "delete the row"});
+  refused("state;start;end\nup;46027,33;46028", {"log:2: start", "serial number"});
   refused("state;start;end\nup;2026-01-01;2026-01-03\nup;2026-01-02;2026-01-04",
-          {"log.csv:3", "overlaps", "column 'unit'"});
-  refused(clean + "A,up", {"log.csv:6: duration", "empty"});
-  refused(clean + "A,up,-1", {"log.csv:6", "negative"});
-  refused(clean + "A,up,4,25", {"log.csv:6", "4 cells", "needs quotes"});
-  refused("state,duration,remark\nup,4,25,", {"log.csv:2", "needs quotes"});
-  refused(clean + "A,up,\"1\nA,up,2\n", {"log.csv:6", "quote"});
-  refused(clean + "duration,state,unit\n1,up,2", {"log.csv:6", "differs"});
-  refused("state,duration,remark\nup,1,\"a\nb\"\nup,x", {"log.csv:4"});
+          {"log:3", "overlaps", "column 'unit'"});
+  refused(clean + "A,up", {"log:6: duration", "empty"});
+  refused(clean + "A,up,-1", {"log:6", "negative"});
+  refused(clean + "A,up,4,25", {"log:6", "4 cells", "needs quotes"});
+  refused("state,duration,remark\nup,4,25,", {"log:2", "needs quotes"});
+  refused(clean + "A,up,\"1\nA,up,2\n", {"log:6", "quote"});
+  refused(clean + "duration,state,unit\n1,up,2", {"log:6", "differs"});
+  refused("state,duration,remark\nup,1,\"a\nb\"\nup,x", {"log:4"});
   for (const char* bad : {"nan", "inf", "1e999", "#N/A", "1.2.3", "12 5", "1:75", "5%", "0x10"}) {
-    refused(clean + "A,up," + bad, {"log.csv:6: duration", bad});
+    refused(clean + "A,up," + bad, {"log:6: duration", bad});
   }
 }
 

@@ -3,19 +3,13 @@
 #include <cmath>
 #include <ergatic/io/expression_arithmetic.hpp>
 #include <ergatic/io/expression_parser.hpp>
-#include <functional>
-#include <map>
+#include <ergatic/model/named_parameters.hpp>
 #include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace ergatic {
-
-/// Values by name.
-template <scalar T = double>
-using parameter_values = std::map<std::string, T, std::less<>>;
-
 namespace detail {
 
 template <scalar T>
@@ -53,11 +47,10 @@ class expression {
   /// may be infinite or NaN.
   /// @throws invalid_argument for a name without a value, or a result that `T` cannot hold.
   template <scalar T = double>
-  [[nodiscard]] T evaluate(const parameter_values<T>& values = {}) const {
+  [[nodiscard]] T evaluate(const named_parameters<T>& values = {}) const {
     return evaluate_with<T>([&](std::size_t slot) {
       const std::string& name = variables()[slot];
-      const auto found = values.find(name);
-      if (found != values.end()) return found->second;
+      if (values.contains(name)) return values[name];
       if (name != "pi") detail::fail<invalid_argument>("undefined parameter ", detail::quote(name));
       return detail::pi_as<T>();
     });

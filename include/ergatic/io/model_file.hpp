@@ -117,15 +117,15 @@ class model_file {
     return parameters_.names();
   }
 
-  /// The values of the parameters, without those that depend on `t`.
+  /// The values of the parameters in that order, without those that depend on `t`.
   template <scalar T = double>
-  [[nodiscard]] parameter_values<T> parameters(const parameter_values<T>& given = {}) const {
+  [[nodiscard]] named_parameters<T> parameters(const named_parameters<T>& given = {}) const {
     const detail::parameter_scope<T> scope(parameters_, given);
-    parameter_values<T> values;
+    std::vector<typename named_parameters<T>::entry> values;
     for (std::size_t i = 0; i < parameter_names().size(); ++i) {
-      if (!parameters_.varies(i)) values.emplace(parameter_names()[i], scope.variable(i));
+      if (!parameters_.varies(i)) values.emplace_back(parameter_names()[i], scope.variable(i));
     }
-    return values;
+    return named_parameters<T>(std::move(values));
   }
 
   /// The same file with another definition of one parameter, which may use the others and `t`.
@@ -139,7 +139,7 @@ class model_file {
   /// The chain with constant rates; for components, their generated chain.
   /// @throws file_error if a rate depends on `t`, or the components make no such chain.
   template <scalar T = double>
-  [[nodiscard]] ctmc<T> chain(const parameter_values<T>& given = {}) const {
+  [[nodiscard]] ctmc<T> chain(const named_parameters<T>& given = {}) const {
     const detail::parameter_scope<T> scope(parameters_, given);
     if (graph() != nullptr) return chosen(graph()->chain(scope));
     if (has_components()) return components()->chain(scope);
@@ -149,7 +149,7 @@ class model_file {
   /// The chain in the form whose rates may depend on time.
   template <real_scalar T = double>
   [[nodiscard]] time_varying_ctmc<T> time_varying_chain(
-      const parameter_values<T>& given = {}) const {
+      const named_parameters<T>& given = {}) const {
     const detail::parameter_scope<T> scope(parameters_, given);
     if (graph() != nullptr) return chosen(graph()->varying_chain(scope));
     if (is_time_varying()) return components()->varying_chain(scope);
@@ -159,7 +159,7 @@ class model_file {
   /// The system of a file with components.
   /// @throws file_error for any other file, or if a rate depends on `t`.
   template <scalar T = double>
-  [[nodiscard]] component_system<T> system(const parameter_values<T>& given = {}) const {
+  [[nodiscard]] component_system<T> system(const named_parameters<T>& given = {}) const {
     if (!has_components()) detail::fail_at({.file = name()}, "this model has no components");
     return components()->system(detail::parameter_scope<T>(parameters_, given));
   }
@@ -168,7 +168,7 @@ class model_file {
   /// any `measurable` model, and gives the same type for each.
   template <real_scalar T = double, std::invocable<const ctmc<T>&> Visitor>
   std::invoke_result_t<Visitor&, const ctmc<T>&> visit(
-      Visitor&& visitor, const parameter_values<T>& given = {}) const {
+      Visitor&& visitor, const named_parameters<T>& given = {}) const {
     if (has_components()) {
       return components()->visit(detail::parameter_scope<T>(parameters_, given), visitor);
     }

@@ -201,11 +201,11 @@ class log_reader {
 
 }  // namespace detail
 
-/// The periods of a log that is in memory, in any encoding. Messages call it `file`.
+/// The periods of a log that is in memory, in any encoding.
 /// @throws file_error with the line and the cause, also where a cell can be read in two ways.
-inline operating_log parse_operating_log(std::string bytes, std::string_view file = "log",
-                                         const log_options& options = {}) {
-  const std::string text = detail::decode_text(std::move(bytes), file, options.encoding);
+inline operating_log parse_operating_log(std::string_view csv, const log_options& options = {}) {
+  const std::string_view file = "log";
+  const std::string text = detail::decode_text(std::string(csv), file, options.encoding);
   return detail::log_reader(text, file, options).take();
 }
 

@@ -172,17 +172,17 @@ class parameter_scope {
  public:
   /// `given` replaces definitions; parameters that use those follow.
   /// @throws invalid_argument for a name in `given` that is unknown or varies; file_error.
-  parameter_scope(const parameter_table& table, const parameter_values<T>& given)
+  parameter_scope(const parameter_table& table, const named_parameters<T>& given)
       : table_(&table), values_(table.names().size(), T(0)) {
-    for (const auto& entry : given) {
+    for (const auto& entry : given.entries()) {
       if (table.varies(table.index(entry.first))) {
         fail<invalid_argument>("the parameter ", quote(entry.first), " varies with time");
       }
     }
     for (const std::size_t i : table.order()) {
       if (table.varies(i)) continue;
-      const auto found = given.find(table.names()[i]);
-      values_[i] = found != given.end() ? found->second : value(table.definition(i));
+      const std::string& name = table.names()[i];
+      values_[i] = given.contains(name) ? given[name] : value(table.definition(i));
     }
   }
 

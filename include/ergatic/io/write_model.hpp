@@ -16,15 +16,15 @@ namespace ergatic {
 /// its title and parameters in the caption. @throws file_error for a bad value in the file.
 inline std::string to_dot(const model_file& file) {
   std::string caption = file.title();
-  const parameter_values<double> values = file.parameters();
+  const named_parameters<double> values = file.parameters();
   for (std::size_t i = 0; i < file.parameter_names().size(); ++i) {
     const std::string& name = file.parameter_names()[i];
-    const auto value = values.find(name);
+    const bool varies = !values.contains(name);
     const bool long_line = detail::character_count(caption.substr(caption.rfind('\n') + 1)) > 60;
-    if (!caption.empty()) caption += i == 0 || long_line || value == values.end() ? "\n" : ",   ";
+    if (!caption.empty()) caption += i == 0 || long_line || varies ? "\n" : ",   ";
     detail::put(caption, detail::typeset_name(name), " = ",
-                value != values.end() ? detail::rounded(value->second, 6)
-                                      : detail::typeset(file.table().definition(i).formula.text()));
+                varies ? detail::typeset(file.table().definition(i).formula.text())
+                       : detail::rounded(values[name], 6));
   }
   if (file.graph() == nullptr) return to_dot(file.chain(), caption);
   const state_space<double> states = file.time_varying_chain().states();

@@ -17,6 +17,9 @@ class named_parameters {
   using scalar_type = T;
   using entry = std::pair<std::string, T>;
 
+  /// None.
+  named_parameters() = default;
+
   /// Such as `{{"lambda", 1e-4}, {"mu", 0.5}}`.
   named_parameters(std::initializer_list<entry> entries)
       : named_parameters(std::vector<entry>(entries)) {}
@@ -43,6 +46,9 @@ class named_parameters {
     detail::fail<invalid_argument>("unknown parameter '", name, "'; there are ",
                                    known.empty() ? "none" : known);
   }
+
+  /// Whether there is a parameter of this name.
+  [[nodiscard]] bool contains(std::string_view name) const { return find(name) != nullptr; }
 
   /// Each name with its value.
   [[nodiscard]] const std::vector<entry>& entries() const { return entries_; }
