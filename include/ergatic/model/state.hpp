@@ -31,9 +31,20 @@ class state_ref {
   bool by_name_ = false;
 };
 
+namespace detail {
+
+/// Asked first, so that a compiler gives one reason why a system is no chain, and not six.
+template <class Model>
+concept lists_its_states = requires(const Model& model) {
+  model.size();
+};
+
+}  // namespace detail
+
 /// A model made of named up and down states with an initial distribution.
 template <class Model>
-concept state_model = requires(const Model& model, state_index state) {
+concept state_model = detail::lists_its_states<Model> &&
+    requires(const Model& model, state_index state) {
   requires scalar<typename Model::scalar_type>;
   { Model::fixed_size } -> std::convertible_to<int>;
   { model.size() } -> std::same_as<state_index>;
