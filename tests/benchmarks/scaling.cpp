@@ -14,9 +14,9 @@
 int main() {
   using ergatic::testing::best_of;
   std::puts(
-      "| N | states | build, s | steady, s | sweeps | ns a transition and sweep | peak memory, MB "
-      "|\n"
-      "| --- | --- | --- | --- | --- | --- | --- |");
+      "| N | states | build, s | steady, s | method | sweeps | ns a transition and sweep | memory, "
+      "MB |\n"
+      "| --- | --- | --- | --- | --- | --- | --- | --- |");
   bool agree = true;
   for (const int n : {16, 32, 64, 128, 256, 512}) {
     std::optional<ergatic::ctmc<double>> model;
@@ -24,18 +24,20 @@ int main() {
       model.reset();
       return static_cast<double>(model.emplace(cluster::model(n)).size());
     });
-    double sweeps = 0;
+    ergatic::solver_report report;
     const auto steady = best_of(1, [&] {
       const auto found = evaluate(*model, ergatic::measure::steady_unavailability);
-      sweeps = static_cast<double>(found.report.iterations);
+      report = found.report;
       return found.value;
     });
     rusage usage{};
     getrusage(RUSAGE_SELF, &usage);  // the sizes rise, so the peak so far is this one's
-    std::printf("| %d | %.0f | %.2g | %.2g | %.0f | %.2f | %ld |\n", n, build.value, build.seconds,
-                steady.seconds, sweeps,
-                1e9 * steady.seconds / sweeps / static_cast<double>(model->transition_count()),
-                usage.ru_maxrss / 1000);
+    // Lumping and aggregation work on smaller chains, so a sweep is counted as that much work.
+    const auto transitions = static_cast<double>(model->transition_count());
+    const double sweeps = report.work / (transitions + build.value);
+    std::printf("| %d | %.0f | %.2g | %.2g | %s | %.0f | %.2f | %ld |\n", n, build.value,
+                build.seconds, steady.seconds, to_string(report.method).data(), sweeps,
+                1e9 * steady.seconds / sweeps / transitions, usage.ru_maxrss * 1024 / 1'000'000);
     if (n == 128) {  // as the Quantitative Verification Benchmark Set publishes them
       agree = std::abs(steady_availability(model->with_up("premium")) - 0.9979378911) <= 1e-10 &&
               std::abs(unreliability(*model, 2000.0) - 0.001072402534) <= 1e-10;

@@ -100,6 +100,19 @@ TEST_CASE("identical units lump without changing the answer") {
   check_product(product, {50, 1e8});
 }
 
+TEST_CASE("lumping ignores what happens within a class") {
+  // Only the first unit decides; the others differ, and one of them mixes very slowly.
+  product_chain product = product_chain::distinct(14, 0.2, 1, 1);
+  product.units.push_back({1e-9, 1e-9});
+  const auto [all, failed] = product.explore_all();
+  std::vector<bool> up;
+  for (const std::uint32_t units : failed) up.push_back(units % 2 == 0);
+  const solver_options thrifty{.max_work = 2e8};
+  check_result(evaluate(all.with_up(up), measure::steady_unavailability, thrifty), 0.2 / 1.2);
+  check_result(evaluate(all.with_up(up), measure::mean_unavailability, 1e8, thrifty),
+               0.2 / 1.2 * (1 - 1 / 1.2e8));
+}
+
 TEST_CASE("lumping sees a tiny rate beside a large one") {
   // Every state of a ring fails alike, but for one that also has a rate of 1e-20 into a trap.
   const int size = 200;

@@ -28,14 +28,17 @@ struct product_chain {
     return made;
   }
 
-  [[nodiscard]] ctmc<double> model() const {
+  [[nodiscard]] ctmc<double> model() const { return explore_all().model; }
+
+  /// A state has a bit for each unit that is down.
+  [[nodiscard]] explored<std::uint32_t, double> explore_all() const {
     const auto transitions = [this](std::uint32_t failed, successor_list<std::uint32_t>& go) {
       for (std::size_t k = 0; k < units.size(); ++k) {
         go(failed ^ (1U << k),
            ((failed >> k) & 1U) != 0 ? units[k].repair_rate : units[k].failure_rate);
       }
     };
-    return explore<std::uint32_t, double>(
+    return explore_with_states<std::uint32_t, double>(
         {.transitions = transitions,
          .up = [this](std::uint32_t failed) { return std::popcount(failed) < fatal; }});
   }

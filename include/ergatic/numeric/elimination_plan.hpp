@@ -98,7 +98,8 @@ inline double least_operations(const digraph& undirected) {
       widest = std::max(widest, width);
     }
   }
-  return widest * widest * widest / 100;
+  // A grid takes ten times the cube. The guess is that bold only where ordering takes seconds.
+  return widest * widest * widest * (undirected.edge_count() > 4'000'000 ? 10 : 0.01);
 }
 
 /// Fills in the fronts of a plan that has its order. False once they cost more than the limits.

@@ -21,8 +21,8 @@ struct lumping {
   [[nodiscard]] node size() const { return static_cast<node>(first_member.size()); }
 };
 
-/// Splits classes of states until the members of each have the same total rate into every class
-/// (Valmari and Franceschinis, "Simple O(m log n) time Markov chain lumping").
+/// Splits classes of states until the members of each have the same total rate into every other
+/// class (Valmari and Franceschinis, "Simple O(m log n) time Markov chain lumping").
 template <std::floating_point T>
 class partition_refiner {
  public:
@@ -40,18 +40,27 @@ class partition_refiner {
   }
 
   /// False as soon as there are more than `most` classes.
-  bool refine(const sparse_rows<T>& incoming, std::size_t most) {
+  bool refine(const sparse_rows<T>& rates, std::size_t most) {
+    const sparse_rows<T> incoming = transpose(rates);
     // The largest piece of a split class is not queued, as its sums follow from the others'. That
     // would hide a tiny rate beside a large one, so every class is tried again until none splits.
     for (std::size_t before = 0; before != classes_.size();) {
       before = classes_.size();
       queue_ = all_nodes(static_cast<node>(before));
       while (!queue_.empty()) {
-        const range splitter = classes_[queue_.back()];
+        const node splitter = queue_.back();
         queue_.pop_back();
-        for (node k = splitter.begin; k < splitter.end; ++k) {
-          for (node e = incoming.first[order_[k]]; e < incoming.first[order_[k] + 1]; ++e) {
-            add(incoming.target[e], incoming.weight[e]);
+        // States outside it are told apart by what they send into it, its own by what they send
+        // out.
+        for (node k = classes_[splitter].begin; k < classes_[splitter].end; ++k) {
+          const node i = order_[k];
+          for (node e = incoming.first[i]; e < incoming.first[i + 1]; ++e) {
+            if (states_[incoming.target[e]].owner != splitter)
+              add(incoming.target[e], incoming.weight[e]);
+          }
+          if (classes_[splitter].end - classes_[splitter].begin == 1) break;
+          for (node e = rates.first[i]; e < rates.first[i + 1]; ++e) {
+            if (states_[rates.target[e]].owner != splitter) add(i, rates.weight[e]);
           }
         }
         split_touched();
@@ -161,8 +170,7 @@ std::optional<lumping> lump(const sparse_rows<T>& rates,
       mark[alone] = 1;
       refiner.separate(mark);
     }
-    if (refiner.refine(transpose(rates), rates.size() - rates.size() / 5 - 1))
-      return refiner.classes();
+    if (refiner.refine(rates, rates.size() - rates.size() / 5 - 1)) return refiner.classes();
   }
   return std::nullopt;
 }

@@ -50,7 +50,7 @@ class running_integral {
     const std::size_t most = 8 * panels.size() + 2000;
     for (int round = 0;; ++round) {
       measure(panels);
-      const inexact_table<T> sums = add_up(panels, edges.size());
+      inexact_table<T> sums = add_up(panels, edges.size());
       if (round == 200 || panels.size() > most || !split(panels, sums, wanted)) return sums;
     }
   }

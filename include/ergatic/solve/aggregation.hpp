@@ -224,7 +224,8 @@ std::optional<balanced<T>> aggregate(const sparse_rows<T>& rates, node root, dou
     for (node i = 0; i < x.size(); ++i) {
       if (std::max(x[i], before[i]) < clear) continue;
       step[i] = static_cast<float>(std::log(x[i] / before[i]));
-      change = step[i] == step[i] ? std::max<double>(change, std::abs(step[i])) : unbounded;
+      if (std::isnan(step[i])) return std::nullopt;
+      change = std::max<double>(change, std::abs(step[i]));
     }
     before = {};
     // What is left is the last change over one minus the rate, which the count of cycles tells.

@@ -160,7 +160,7 @@ result<T> balance_quotient(const sparse_rows<T>& rates, node root, std::span<con
       sweeps_need = trial.work_needed;
     }
   }
-  if (const auto classes = may_lump ? lump<T>(rates, {a, b}, root) : std::nullopt) {
+  if (const auto classes = may_lump ? lump<T>(rates, {a, b}, no_node) : std::nullopt) {
     result<T> found = balance_quotient<T>(
         renumber(rates, classes->first_member, classes->class_of, classes->size()),
         classes->class_of[root], pick(a, classes->first_member), pick(b, classes->first_member),
@@ -185,8 +185,9 @@ result<T> balance_quotient(const sparse_rows<T>& rates, node root, std::span<con
   if (!forced && balance_within(rates, root, sweeps_need, task, divide)) return found;
   if constexpr (real_scalar<T>) {
     if (task.allows(solver_method::gauss_seidel)) {
-      const auto run = gauss_seidel_quotient(
-          rates, a, b, std::min(task.meter.left(), forced ? unbounded : 8 * sweeps_need), task);
+      const double budget = std::min(task.meter.left(), 8 * sweeps_need);
+      const auto run =
+          gauss_seidel_quotient(rates, a, b, forced ? task.meter.left() : budget, task);
       if (run.found) return *run.found;
       if (!forced && sweeps_need < unbounded &&
           balance_within(rates, root, unbounded, task, divide))

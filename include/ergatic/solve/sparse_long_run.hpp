@@ -13,7 +13,7 @@ template <scalar T>
 class sparse_long_run {
  public:
   sparse_long_run(const sparse_rows<T>& rates, std::span<const T> initial, sparse_task& task)
-      : rates_(rates), initial_(initial), task_(task), place_(rates.size(), no_node) {
+      : rates_(rates), initial_(initial), task_(task) {
     classes_ = strong_components(rates, support(initial));
     for (node c = 0; c < classes_.count(); ++c) {
       if (classes_.closed[c]) closed_.push_back(c);
@@ -135,6 +135,7 @@ class sparse_long_run {
   }
 
   sparse_rows<T> chain_of(const std::vector<node>& members) {
+    place_.resize(rates_.size());
     for (node k = 0; k < members.size(); ++k) place_[members[k]] = k;
     return renumber(rates_, members, place_, static_cast<node>(members.size()));
   }
@@ -179,7 +180,7 @@ class sparse_long_run {
   /// that the original chain spends in them.
   sparse_rows<T> restarting_chain() {
     const auto restart = static_cast<node>(transient_.size());
-    std::fill(place_.begin(), place_.end(), restart);
+    place_.assign(rates_.size(), restart);
     sparse_rows<T> rows = chain_of(transient_);
     for (node k = 0; k < restart; ++k) {
       if (!is_zero(initial_[transient_[k]])) rows.add(k, initial_[transient_[k]]);

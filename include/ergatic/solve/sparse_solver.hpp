@@ -66,7 +66,10 @@ void sparse_expectation(const ctmc<T>& model, const question<T>& asked, std::spa
     out[i] = {T((next->value - excess) * view.largest_weight), next->report};
     out[i].report.work = task.meter.spent();
     out[i].report.relative_error = std::min(1.0, out[i].report.relative_error);
-    require_accuracy(next++->value, out[i].report, options);
+    // A large weight lifts a probability that has underflowed back into the range that counts.
+    const T least = std::max(T(negligible), T(std::numeric_limits<T>::min()));
+    require_accuracy(T(std::max(next++->value, least) * std::max(view.largest_weight, T(1))),
+                     out[i].report, options);
   }
 }
 
