@@ -18,13 +18,8 @@ command maxent_command();
 /// In the order of the help.
 inline std::vector<command> commands() {
   return {
-      solve_command(),
-      formula_command(),
-      sensitivity_command(),
-      plot_command(),
-      convert_command(),
-      estimate_command(),
-      maxent_command(),
+      solve_command(),   formula_command(),  sensitivity_command(), plot_command(),
+      convert_command(), estimate_command(), maxent_command(),
   };
 }
 

@@ -46,18 +46,21 @@ bool compare_methods(const std::string& name, const ergatic::ctmc<double>& model
   };
   const auto automatic = run({});
   const ergatic::solver_report chosen = report;
-  using enum solver_method;
+  constexpr std::array transient{solver_method::matrix_exponential, solver_method::uniformization,
+                                 solver_method::resolvent};
+  constexpr std::array long_run{solver_method::elimination, solver_method::gauss_seidel,
+                                solver_method::aggregation};
   ergatic::testing::timing best;
   solver_method winner = chosen.method;
   bool agree = true;
-  for (const solver_method method : takes_time(which)
-                                        ? std::array{matrix_exponential, uniformization, resolvent}
-                                        : std::array{elimination, gauss_seidel, aggregation}) {
+  for (const solver_method method : takes_time(which) ? transient : long_run) {
     try {
       const auto forced = run({.method = method, .max_work = 1e6 + 3 * chosen.work});
       agree = agree && std::abs(forced.value - automatic.value) <= 2e-9 * automatic.value;
-      if (forced.seconds < best.seconds) winner = method;
-      if (forced.seconds < best.seconds) best = forced;
+      if (forced.seconds < best.seconds) {
+        winner = method;
+        best = forced;
+      }
     } catch (const ergatic::convergence_error&) {
       continue;  // it needs three times the work, and so is not the best
     }

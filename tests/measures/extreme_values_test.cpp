@@ -65,9 +65,9 @@ TEST_CASE("a probability that underflows is returned with its error") {
   }
   const auto larger = detail::with_only_up(even_path(41, 1e-10, 1).model(), 40);
   CHECK(evaluate(larger, measure::operational_readiness, 1).report.relative_error >= 1);
-  const auto blurred = evaluate(even_path(33, 1e-10, 1).model(), measure::steady_unavailability);
+  const auto blurred = evaluate(even_path(17, 1e-20, 1).model(), measure::steady_unavailability);
   CHECK(blurred.report.relative_error < 1);
-  check_honest(blurred, std::pow(static_cast<long double>(1e-10), 32) * (1 - 1e-10));
+  check_honest(blurred, std::pow(static_cast<long double>(1e-20), 16));
 }
 
 TEST_CASE("nothing is made of a number that is out of range") {

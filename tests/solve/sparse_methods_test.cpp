@@ -40,7 +40,7 @@ ctmc<double> chain_for(std::uint64_t seed, double slowest) {
 }
 
 TEST_CASE("uniformization and implicit steps agree with the matrix exponential") {
-  const auto seed = GENERATE(range(std::uint64_t{0}, seeds));
+  const auto seed = GENERATE(range(std::uint64_t{0}, 3 * seeds));
   const auto method = GENERATE(solver_method::uniformization, solver_method::resolvent);
   CAPTURE(seed, to_string(method));
   const bool implicit = method == solver_method::resolvent;

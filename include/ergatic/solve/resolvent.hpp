@@ -56,7 +56,7 @@ class resolvent_steps {
     for (std::size_t k = floors.size() - 1; k-- > 0;)
       floors[k] = std::min(floors[k], floors[k + 1]);
     stride_ = aim > 1e4 * epsilon<T>() ? 7 : 3;
-    threshold_ = std::max(aim / 64 / amplification(), 8 * epsilon<T>());
+    threshold_ = std::max(aim / 64 / margin / amplification(), 8 * epsilon<T>());
     std::vector<reading<T>> found(times.size());
     std::size_t next = begin(times, order, mean, 1e-3 * threshold_ * floors[0], found);
     const T& last = times[order.back()];
@@ -83,6 +83,9 @@ class resolvent_steps {
   }
 
  private:
+  /// For modes that oscillate, whose later terms add up to more than the last one left.
+  static constexpr double margin = 2;
+
   /// No Laguerre polynomial exceeds e^(x/2), and few come near it.
   [[nodiscard]] double amplification() const { return std::exp(stride_ / 2) / 2; }
 
@@ -141,8 +144,13 @@ class resolvent_steps {
         left = std::max(left, derivative_gap(derivative_size(rest[i], change_), state_[i], change_,
                                              floor / double(size)));
       }
+      // An entry that falls during the step must be as good where it ends.
+      for (std::size_t i = 0; left <= threshold_ && i < size; ++i) {
+        left = std::max(left, std::abs(to_double(rest[i])) /
+                                  (std::abs(to_double(sum[i])) + floor / double(size)));
+      }
       if (left <= threshold_) {
-        const double error = amplification() * (left + 4 * epsilon<T>());
+        const double error = amplification() * (margin * left + 4 * epsilon<T>());
         report_.relative_error += error;
         absolute_error_ += error * floor;
         ++report_.iterations;

@@ -87,7 +87,7 @@ void sparse_distribution(const ctmc<T>& model, bool mean, std::span<const T> tim
   if (costs.plan && 3 * costs.implicit < std::min(costs.uniform, costs.dense)) {
     found = resolvent_steps<T>(rates, as_span(model.initial()), *costs.plan, all, task)
                 .solve(times, mean, std::vector<double>(times.size(), least_clear_entry / 64),
-                       task.aim / 4, std::min(costs.uniform, costs.dense));
+                       task.aim / 16, std::min(costs.uniform, costs.dense));
   }
   if (!found && costs.dense < std::min(costs.uniform, task.meter.left())) {
     return dense_solver<T, dynamic_size>::distribution(model, mean, times, out, options);

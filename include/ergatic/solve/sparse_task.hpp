@@ -40,10 +40,14 @@ sparse_task make_task(const solver_options& options, const digraph& graph,
                       std::initializer_list<solver_method> fitting) {
   const double tolerance = tolerance_of<T>(options);
   const bool fits = std::find(fitting.begin(), fitting.end(), options.method) != fitting.end();
-  const bool every_digit = !options.tolerance && (graph.size() <= 1000 || autodiff_scalar<T>);
+  // A tolerance below the default is most often a share of it.
+  const bool every_digit = options.tolerance
+                               ? graph.size() <= 1000 && tolerance < default_tolerance<T>()
+                               : graph.size() <= 1000 || autodiff_scalar<T>;
+  const double finest = std::max(default_tolerance<T>() * 1e-4, 16 * epsilon<T>());
   return {.method = fits ? options.method : solver_method::automatic,
           .tolerance = tolerance,
-          .aim = every_digit ? std::max(tolerance * 1e-4, 16 * epsilon<T>()) : tolerance / 4,
+          .aim = every_digit ? std::min(finest, tolerance / 4) : tolerance / 4,
           .threads = options.threads,
           .meter = work_meter(options, graph.edge_count())};
 }
