@@ -48,6 +48,8 @@ T rest_of_row(const sparse_rows<T>& rows, node row) {
 ///
 /// It keeps the probabilities of moving apart from those of staying, so a probability of 1e-20 per
 /// step is not lost beside a 1.
+///
+/// Without `ergatic.hpp`, include `solve/dtmc_solver.hpp` to solve or simulate it.
 template <scalar T = double>
 class dtmc : public state_graph<dtmc<T>, T> {
  public:

@@ -13,6 +13,8 @@ namespace ergatic {
 
 /// A continuous-time Markov chain whose rates depend on the time since the start: an immutable
 /// value, cheap to copy, and safe to share between threads if its functions are.
+///
+/// Without `ergatic.hpp`, include `solve/time_varying_solver.hpp` to solve it.
 template <real_scalar T = double>
 class time_varying_ctmc : public state_graph<time_varying_ctmc<T>, T> {
  public:

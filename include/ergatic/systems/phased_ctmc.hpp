@@ -106,6 +106,9 @@ sparse_rows<T> boundary_matrix(const phase<T>& ending, const ctmc<T>& next, std:
 /// A sequence of chains, with a change of state at each boundary: a mission in phases, or a cycle
 /// of proof tests. The moment of a boundary belongs to the phase that ends, and a change from an up
 /// state to a down state is a failure. Long-run measures are averages over the cycle.
+///
+/// Without `ergatic.hpp`, include `systems/phased.hpp` to solve it, and
+/// `systems/system_sampler.hpp` to simulate it.
 template <scalar T = double>
 class phased_ctmc {
  public:
