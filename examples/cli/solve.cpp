@@ -25,7 +25,9 @@ void require_measure(const solve_request& request, const any_model& model, measu
     detail::fail_at({.file = request.file.name()}, cause...);
   };
   if (!model.has(which)) {
-    refuse(request.file.is_time_varying() ? "a model whose rates vary with time" : "this model",
+    // What components lack, they lack with constant rates too.
+    refuse(model.states && request.file.is_time_varying() ? "a model whose rates vary with time"
+                                                          : "this model",
            " has no ", name);
   }
   if (takes_time(which) && request.times.empty()) {
@@ -135,8 +137,9 @@ command solve_command() {
       .summary = "Availability, reliability, mean times and other measures",
       .examples = R"(Measures at a time:
   availability, unavailability, reliability, unreliability,
-  mean_availability, mean_unavailability, expected_failures (over [0, T]),
-  failure_intensity, operational_readiness, instantaneous_reward, accumulated_reward
+  mean_availability, mean_unavailability, expected_failures,
+  expected_restorations, accumulated_reward (these five over [0, T]),
+  failure_intensity, renewal_density, operational_readiness, instantaneous_reward
 Measures without a time:
   steady_availability, steady_unavailability, mttf, failure_frequency,
   mean_up_time, mean_down_time, steady_reward

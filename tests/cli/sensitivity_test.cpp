@@ -167,9 +167,9 @@ TEST_CASE("sensitivity takes components") {
 
 TEST_CASE("sensitivity agrees with solve for every measure of every kind of file") {
   check_against_solve(unit(R"("lambda": 0.02, "mu": 0.1)", "lambda", "mu"),
-                      {{"lambda", 0.02}, {"mu", 0.1}}, 18);
+                      {{"lambda", 0.02}, {"mu", 0.1}}, 20);
   check_against_solve(unit(R"("a": 0.02, "mu": 0.1)", "a*(2 + sin(a*t))", "mu"),
-                      {{"a", 0.02}, {"mu", 0.1}}, 10);
+                      {{"a", 0.02}, {"mu", 0.1}}, 12);
   const std::map<std::string, double> rates{{"valve", 1e-4}, {"pump", 1e-3}, {"mu", 0.1}};
   check_against_solve(pumps("1e-4"), rates, 15);
   check_against_solve(pumps("1e-4", R"(, "repair": {"crews": 1})"), rates, 15);

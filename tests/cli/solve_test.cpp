@@ -64,6 +64,18 @@ TEST_CASE("JSON has a row for each measure and time") {
   CHECK(results(unit, {"--set", "lambda=0"}).size() == 6);
 }
 
+TEST_CASE("a chain has restorations, and components have none") {
+  const double down = -0.25 * std::expm1(-2);
+  const nlohmann::json rows =
+      results(unit, {"--measure", "renewal_density,expected_restorations", "--at", "2"});
+  CHECK_THAT(rows.at(0)["value"].get<double>(), WithinRel(0.75 * down, 1e-13));
+  CHECK_THAT(rows.at(1)["value"].get<double>(), WithinRel(0.75 * (0.5 - down), 1e-13));
+  scratch_folder folder;
+  check_refused({"solve", folder.write("m.json", pair), "--set", "lambda=t", "--measure",
+                 "renewal_density", "--at", "2"},
+                {"this model has no renewal_density"});
+}
+
 TEST_CASE("CSV keeps a state's name as text") {
   scratch_folder folder;
   check_holds(

@@ -20,9 +20,11 @@
 namespace ergatic::testing::api_1::measures {
 
 template <class Model>
-concept has_all_in_time = measurable<Model> && has_availability<Model> &&
-    has_mean_availability<Model> && has_reliability<Model> && has_failure_intensity<Model> &&
-    has_expected_failures<Model> && has_mttf<Model> && has_distribution<Model> && simulable<Model>;
+concept has_all_in_time =
+    measurable<Model> && has_availability<Model> && has_mean_availability<Model> &&
+    has_reliability<Model> && has_failure_intensity<Model> && has_expected_failures<Model> &&
+    has_renewal_density<Model> && has_expected_restorations<Model> && has_mttf<Model> &&
+    has_distribution<Model> && simulable<Model>;
 
 template <class Model>
 concept has_all =
@@ -106,6 +108,9 @@ TEST_CASE("API 1: each measure, as a function and by name") {
       {measure::failure_intensity, "failure_intensity", failure_intensity(model, t, how), up},
       {measure::expected_failures, "expected_failures", expected_failures(model, t, how),
        t * mean_up},
+      {measure::renewal_density, "renewal_density", renewal_density(model, t, how), 3 * (1 - up)},
+      {measure::expected_restorations, "expected_restorations",
+       expected_restorations(model, t, how), 3 * t * (1 - mean_up)},
       {measure::operational_readiness, "operational_readiness",
        operational_readiness(model, t, how), 0.75 * std::exp(-t)},
       {measure::instantaneous_reward, "instantaneous_reward", instantaneous_reward(model, t, how),
@@ -133,11 +138,6 @@ TEST_CASE("API 1: each measure, as a function and by name") {
   CHECK_THAT(unavailability(model, {2.0, t})[1], near(1 - up));
   API_1_GIVES(std::vector<result<>>, evaluate(model, measure::availability, time_grid(0, 1, 3)));
   CHECK_THROWS_AS(availability(model, -1.0), invalid_argument);
-}
-
-TEST_CASE("API 1: restorations of a chain") {
-  CHECK_THAT(renewal_density(unit(), 2.0, {}), near(3 * down_at(2)));
-  CHECK_THAT(expected_restorations(unit(), 2.0, {}), near(3 * 2 * mean_down(2)));
 }
 
 TEST_CASE("API 1: distributions and single states") {

@@ -21,6 +21,8 @@ concept has_all = has_availability<Model> && has_mean_availability<Model> &&
 
 static_assert(has_all<component_system<>> && has_operational_readiness<component_system<>>);
 static_assert(has_all<alternating_renewal<>> && has_operational_readiness<alternating_renewal<>>);
+static_assert(has_renewal_density<alternating_renewal<>> &&
+              has_expected_restorations<alternating_renewal<>>);
 static_assert(has_all<phased_ctmc<>>);
 
 using exponential = boost::math::exponential_distribution<double>;
@@ -32,8 +34,9 @@ API_1_GIVES(alternating_renewal<>, alternating_renewal(exponential(1), fixed_tim
 API_1_GIVES(double, fixed_time<>{.value = 1}.value);
 API_1_GIVES(double, renewal_density(renewed, 1, options));
 API_1_GIVES(numbers, expected_restorations(renewed, {1, 2}, options));
-API_1_GIVES(result<>, evaluate_renewal_density(renewed, 1, options));
-API_1_GIVES(std::vector<result<>>, evaluate_expected_restorations(renewed, {1, 2}, options));
+API_1_GIVES(result<>, evaluate(renewed, measure::renewal_density, 1, options));
+API_1_GIVES(std::vector<result<>>,
+            evaluate(renewed, measure::expected_restorations, {1, 2}, options));
 
 TEST_CASE("API 1: block diagrams") {
   static_assert(block::max_depth >= 1000);

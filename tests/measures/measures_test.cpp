@@ -29,6 +29,8 @@ TEST_CASE("the measures of one unit follow their formulas") {
       {mean_unavailability(unit, time), mean_down},
       {failure_intensity(unit, time), failure * (1 - down)},
       {expected_failures(unit, time), failure * (1 - mean_down) * time},
+      {renewal_density(unit, time), repair * down},
+      {expected_restorations(unit, time), repair * mean_down * time},
       {operational_readiness(unit, time), repair / both * std::exp(-failure * time)},
       {instantaneous_reward(unit, time), 10 - 410 * down},
       {accumulated_reward(unit, time), (10 - 410 * mean_down) * time},
@@ -39,6 +41,7 @@ TEST_CASE("the measures of one unit follow their formulas") {
       {mean_up_time(unit), 1 / failure},
       {mean_down_time(unit), 1 / repair},
       {steady_reward(unit), 10 - 410 * failure / both}};
+  REQUIRE(got_and_wanted.size() == detail::measure_names.size());
   for (std::size_t i = 0; i < got_and_wanted.size(); ++i) {
     const auto which = static_cast<measure>(i);
     INFO(to_string(which));
@@ -53,6 +56,16 @@ TEST_CASE("the measures of one unit follow their formulas") {
   CHECK_THAT(transient_distribution(unit, time).probabilities[1], close_to(down));
   CHECK_THAT(mean_distribution(unit, time).probabilities[1], close_to(mean_down));
   CHECK_THAT(steady_distribution(unit).probabilities[1], close_to(failure / both));
+}
+
+TEST_CASE("a restoration is a passage from down to up") {
+  const auto unit = repairable_unit(1, 3);
+  CHECK(renewal_density(unit, 0) == 0);
+  CHECK(renewal_density(unit.with_up({true, true}), 2) == 0);
+  CHECK(expected_restorations(unit.with_up({false, false}), 2) == 0);
+  CHECK_THAT(renewal_density(unit.with_start(1), 0), close_to(3));
+  CHECK_THAT(expected_restorations(repairable_unit(0, 3).with_start(1), 2),
+             close_to(-std::expm1(-6)));
 }
 
 TEST_CASE("times come in any order and number") {

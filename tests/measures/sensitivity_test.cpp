@@ -48,6 +48,8 @@ precise of_one_unit(measure which, const precise& lambda, const precise& mu, con
     case measure::mean_unavailability: return mean_down;
     case measure::failure_intensity: return lambda * (1 - down);
     case measure::expected_failures: return lambda * t * (1 - mean_down);
+    case measure::renewal_density: return mu * down;
+    case measure::expected_restorations: return mu * t * mean_down;
     case measure::operational_readiness: return (1 - steady) * exp(-lambda * t);
     case measure::instantaneous_reward: return 1 - 4 * down;
     case measure::accumulated_reward: return t * (1 - 4 * mean_down);

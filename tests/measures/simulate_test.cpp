@@ -144,6 +144,8 @@ TEST_CASE("a simulation ends, and names what is wrong") {
   check_throws<invalid_argument>([&] { simulate(model, measure::availability); }, {"needs a time"});
   check_throws<invalid_argument>([&] { simulate(model, measure::mttf, 1); }, {"takes no time"});
   check_throws<invalid_argument>([&] { simulate(model, measure::mean_up_time); }, {"cannot be"});
+  check_throws<invalid_argument>([&] { simulate(model, measure::renewal_density, 1); },
+                                 {"cannot be"});
   check_throws<invalid_argument>([&] { simulate(model, measure::mttf, {.runs = -5}); }, {"-5"});
   check_throws<invalid_argument>([&] { simulate(model, measure::mttf, {.confidence = 95}); },
                                  {"confidence", "95"});

@@ -34,6 +34,7 @@ TEST_CASE("a discrete unit follows its closed form at any count of steps") {
   for (const double n : {1.0, 2.0, 37.0, 1e6 + 1, 1e9, 123456789012345.0, 1e250}) {
     const long double risen = -std::expm1(n * std::log1p(-sum));
     check_measure(unit, measure::unavailability, n, fail / sum * risen);
+    check_measure(unit, measure::renewal_density, n, repair * (fail / sum * risen));
     const long double exponent = n * std::log1p(-static_cast<long double>(fail));
     check_measure(unit, measure::unreliability, n, -std::expm1(exponent));
     if (exponent > -200) check_measure(unit, measure::reliability, n, std::exp(exponent));
@@ -41,6 +42,7 @@ TEST_CASE("a discrete unit follows its closed form at any count of steps") {
     const long double down = fail / sum * (n - risen / sum);
     check_measure(unit, measure::mean_unavailability, n, down / n);
     check_measure(unit, measure::accumulated_reward, n, 3 * down);
+    check_measure(unit, measure::expected_restorations, n, repair * down);
     check_measure(unit, measure::expected_failures, n,
                   fail / sum * (repair * n + fail * risen / sum));
   }
@@ -56,8 +58,9 @@ TEST_CASE("a simulated discrete chain agrees with the solved one") {
   const dtmc<double> chain =
       chain_of(3, {{0, 1, 0.3}, {0, 2, 0.1}, {1, 0, 0.2}, {1, 2, 0.8}, {2, 0, 0.6}});
   const simulation_options options{.confidence = 0.9999};
-  for (const measure which : {measure::unavailability, measure::reliability,
-                              measure::expected_failures, measure::accumulated_reward}) {
+  for (const measure which :
+       {measure::unavailability, measure::reliability, measure::expected_failures,
+        measure::expected_restorations, measure::accumulated_reward}) {
     for (const double steps : {1.0, 2.0, 7.0}) {
       INFO(to_string(which) << " after " << steps);
       CHECK(simulate(chain, which, steps, options).covers(evaluate(chain, which, steps).value));
@@ -70,6 +73,15 @@ TEST_CASE("a simulated discrete chain agrees with the solved one") {
 TEST_CASE("a count of steps is a whole number") {
   const dtmc<double> unit = chain_of(2, {{0, 1, 0.5}});
   check_throws<invalid_argument>([&] { availability(unit, {1.0, 2.5}); }, {"whole", "2.5"});
+  check_throws<invalid_argument>([&] { simulate(unit, measure::availability, 2.5); },
+                                 {"whole", "2.5"});
+  check_throws<invalid_argument>(
+      [&] {
+        simulate(unit, measure::reliability, {3.0, 1.5});
+      },
+      {"whole", "1.5"});
+  check_throws<invalid_argument>([&] { simulate_distribution(unit, 0.5); }, {"whole", "0.5"});
+  check_throws<invalid_argument>([&] { simulate_mean_distribution(unit, 0.5); }, {"whole", "0.5"});
   check_throws<invalid_argument>([&] { transient_distribution(unit, -1); }, {"-1"});
 }
 

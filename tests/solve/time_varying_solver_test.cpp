@@ -98,6 +98,14 @@ TEST_CASE("a stiff chain is followed over years in few steps") {
   }
 }
 
+TEST_CASE("the restorations of a unit follow its formulas on a clock that speeds up") {
+  // The rates 2t and 6t are the constant rates 1 and 3 on the clock t^2.
+  const auto model = varying_unit([](double t) { return 2 * t; }, [](double t) { return 6 * t; });
+  const double down = -std::expm1(-4 * 2.25) / 4;
+  check_result(evaluate(model, measure::renewal_density, 1.5), 9 * down);
+  check_result(evaluate(model, measure::expected_restorations, 1.5), 0.75 * (2.25 - down));
+}
+
 TEST_CASE("a slow leak keeps its digits beside fast mixing") {
   time_varying_ctmc_builder<> graph;
   graph.up_state("a");

@@ -51,8 +51,8 @@ TEST_CASE("exponential times give the two-state formulas, however rare the failu
     check_result(evaluate(unit, measure::mean_unavailability, t), down_time / t);
     check_result(evaluate(unit, measure::failure_intensity, t), failure * (1 - down));
     check_result(evaluate(unit, measure::expected_failures, t), failure * (t - down_time));
-    check_result(evaluate_renewal_density(unit, t), down / 2);
-    check_result(evaluate_expected_restorations(unit, t), down_time / 2);
+    check_result(evaluate(unit, measure::renewal_density, t), down / 2);
+    check_result(evaluate(unit, measure::expected_restorations, t), down_time / 2);
   }
   const long double exponent = -3.0L * failure;
   check_result(evaluate(unit, measure::unreliability, 3), -std::expm1(exponent));
@@ -82,8 +82,8 @@ struct gamma_series {
 void check_series(const alternating_renewal<>& unit, double up, double repair, double delay,
                   const std::vector<double>& times) {
   const auto down = evaluate(unit, measure::unavailability, times);
-  const auto restored = evaluate_expected_restorations(unit, times);
-  const auto density = evaluate_renewal_density(unit, times);
+  const auto restored = evaluate(unit, measure::expected_restorations, times);
+  const auto density = evaluate(unit, measure::renewal_density, times);
   for (std::size_t i = 0; i < times.size(); ++i) {
     INFO("shapes " << up << " and " << repair << " at " << times[i]);
     const gamma_series want(up, repair, delay, times[i]);

@@ -24,6 +24,8 @@ enum class measure : std::uint8_t {
   mean_unavailability,
   failure_intensity,
   expected_failures,
+  renewal_density,
+  expected_restorations,
   operational_readiness,
   instantaneous_reward,
   accumulated_reward,
@@ -39,10 +41,11 @@ enum class measure : std::uint8_t {
 namespace detail {
 
 inline constexpr auto measure_names = std::to_array<std::string_view>(
-    {"availability", "unavailability", "reliability", "unreliability", "mean_availability",
-     "mean_unavailability", "failure_intensity", "expected_failures", "operational_readiness",
-     "instantaneous_reward", "accumulated_reward", "steady_availability", "steady_unavailability",
-     "mttf", "failure_frequency", "mean_up_time", "mean_down_time", "steady_reward"});
+    {"availability",       "unavailability",        "reliability",           "unreliability",
+     "mean_availability",  "mean_unavailability",   "failure_intensity",     "expected_failures",
+     "renewal_density",    "expected_restorations", "operational_readiness", "instantaneous_reward",
+     "accumulated_reward", "steady_availability",   "steady_unavailability", "mttf",
+     "failure_frequency",  "mean_up_time",          "mean_down_time",        "steady_reward"});
 
 }  // namespace detail
 
@@ -80,6 +83,8 @@ constexpr bool has_measure(measure which) {
     case measure::mean_unavailability: return has_mean_availability<Model>;
     case measure::failure_intensity: return has_failure_intensity<Model>;
     case measure::expected_failures: return has_expected_failures<Model>;
+    case measure::renewal_density: return has_renewal_density<Model>;
+    case measure::expected_restorations: return has_expected_restorations<Model>;
     case measure::operational_readiness: return has_operational_readiness<Model>;
     case measure::instantaneous_reward:
     case measure::accumulated_reward: return has_distribution<Model>;
@@ -148,6 +153,14 @@ detail::results_at<Model, Times> evaluate(const Model& model, measure which, con
   if constexpr (has_expected_failures<Model>) {
     if (which == measure::expected_failures)
       return measure_at<&solver::failures>(model, times, options);
+  }
+  if constexpr (has_renewal_density<Model>) {
+    if (which == measure::renewal_density)
+      return measure_at<&solver::restoration_density>(model, times, options);
+  }
+  if constexpr (has_expected_restorations<Model>) {
+    if (which == measure::expected_restorations)
+      return measure_at<&solver::restorations>(model, times, options);
   }
   if constexpr (has_operational_readiness<Model>) {
     if (which == measure::operational_readiness)

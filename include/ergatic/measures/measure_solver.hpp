@@ -33,6 +33,14 @@ state_vector<Model> indicator(const Model& model, side wanted) {
   return weights;
 }
 
+/// The chain whose failures are this one's repairs.
+template <state_model Model>
+Model with_sides_swapped(const Model& model) {
+  auto up = model.up();
+  for (auto&& flag : up) flag = !flag;
+  return model.with_up(std::move(up));
+}
+
 template <class Model>
 concept has_expectation = requires(const Model& model) {
   chain_solver<Model>::expectation(model, {}, {}, {}, {});
@@ -109,6 +117,18 @@ struct measure_solver<Model> {
     } else {
       chain::failures(model, times, out, options);
     }
+  }
+
+  /// Restorations per unit of time at each time.
+  static void restoration_density(const Model& model, times_in times, results_out out,
+                                  const solver_options& options) requires has_expectation<Model> {
+    intensity(with_sides_swapped(model), times, out, options);
+  }
+
+  /// The expected number of restorations in [0, t].
+  static void restorations(const Model& model, times_in times, results_out out,
+                           const solver_options& options) requires has_expectation<Model> {
+    failures(with_sides_swapped(model), times, out, options);
   }
 
   /// The probability of being up at a random moment of the long run, and for each time after it.
@@ -206,6 +226,16 @@ concept has_failure_intensity = requires(const Model& model) {
 template <class Model>
 concept has_expected_failures = requires(const Model& model) {
   detail::measure_solver<Model>::failures(model, {}, {}, {});
+};
+
+template <class Model>
+concept has_renewal_density = requires(const Model& model) {
+  detail::measure_solver<Model>::restoration_density(model, {}, {}, {});
+};
+
+template <class Model>
+concept has_expected_restorations = requires(const Model& model) {
+  detail::measure_solver<Model>::restorations(model, {}, {}, {});
 };
 
 template <class Model>

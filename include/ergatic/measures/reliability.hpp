@@ -1,24 +1,13 @@
 #pragma once
 
 /// @file
-/// Failures: the first one, how many, and the mean times between them.
+/// Failures and restorations: the first failure, how many of each, and the mean times between them.
 /// Each throws `invalid_argument` for a bad time or option, and `convergence_error` if it cannot
 /// meet the tolerance. A range of times gives a vector.
 
 #include <ergatic/measures/measure_solver.hpp>
 
 namespace ergatic {
-namespace detail {
-
-/// The chain whose failures are this one's repairs.
-template <state_model Model>
-Model with_sides_swapped(const Model& model) {
-  auto up = model.up();
-  for (auto&& flag : up) flag = !flag;
-  return model.with_up(std::move(up));
-}
-
-}  // namespace detail
 
 /// The probability of being up throughout [0, t].
 template <has_reliability Model, times_for<Model> Times = detail::time_list<Model>>
@@ -52,18 +41,20 @@ detail::values_at<Model, Times> expected_failures(const Model& model, const Time
       detail::measure_at<&detail::measure_solver<Model>::failures>(model, times, options));
 }
 
-/// Passages of a chain from down to up per unit of time at time t.
-template <has_distribution Model, times_for<Model> Times = detail::time_list<Model>>
+/// The renewal density h(t): passages from down to up per unit of time at time t.
+template <has_renewal_density Model, times_for<Model> Times = detail::time_list<Model>>
 detail::values_at<Model, Times> renewal_density(const Model& model, const Times& times,
                                                 const solver_options& options = {}) {
-  return failure_intensity(detail::with_sides_swapped(model), times, options);
+  return detail::values_of(detail::measure_at<&detail::measure_solver<Model>::restoration_density>(
+      model, times, options));
 }
 
-/// The expected number of passages of a chain from down to up in [0, t]. Starting up is not one.
-template <has_distribution Model, times_for<Model> Times = detail::time_list<Model>>
+/// The expected number of passages from down to up in [0, t]. Starting up is not one.
+template <has_expected_restorations Model, times_for<Model> Times = detail::time_list<Model>>
 detail::values_at<Model, Times> expected_restorations(const Model& model, const Times& times,
                                                       const solver_options& options = {}) {
-  return expected_failures(detail::with_sides_swapped(model), times, options);
+  return detail::values_of(
+      detail::measure_at<&detail::measure_solver<Model>::restorations>(model, times, options));
 }
 
 /// The mean time to the first failure: infinity if failure is not certain, 0 from a down state.

@@ -17,10 +17,11 @@ namespace detail {
 
 [[noreturn]] inline void reject_simulation(measure which, bool has_time) {
   if (takes_time(which) != has_time) reject_measure(which, has_time);
-  fail<invalid_argument>(to_string(which),
-                         " cannot be simulated for this model; availability, reliability, mean "
-                         "availability, their complements, expected_failures, mttf and a chain's "
-                         "instantaneous and accumulated reward can");
+  fail<invalid_argument>(
+      to_string(which),
+      " cannot be simulated for this model; availability, reliability, mean "
+      "availability, their complements, expected_failures, "
+      "expected_restorations, mttf and a chain's instantaneous and accumulated reward can");
 }
 
 /// What one path adds to a measure that takes a time.
@@ -37,7 +38,7 @@ class path_score {
         reject_simulation(which, true);
       }
     } else if (!takes_time(which) || which == measure::failure_intensity ||
-               which == measure::operational_readiness) {
+               which == measure::renewal_density || which == measure::operational_readiness) {
       reject_simulation(which, true);
     }
   }
@@ -52,6 +53,7 @@ class path_score {
     path.advance(time, which_ == measure::reliability || which_ == measure::unreliability,
                  [&](state_index state, double duration) { earned += weight(state) * duration; });
     if (which_ == measure::expected_failures) return path.failures();
+    if (which_ == measure::expected_restorations) return path.restorations();
     const bool mean = which_ == measure::mean_availability ||
                       which_ == measure::mean_unavailability ||
                       which_ == measure::accumulated_reward;
@@ -62,7 +64,7 @@ class path_score {
   [[nodiscard]] interval_estimate<double> summary(const path_walker<Model>& path,
                                                   const typename path_walker<Model>::sample& seen,
                                                   double time) const {
-    if (which_ == measure::expected_failures) {
+    if (which_ == measure::expected_failures || which_ == measure::expected_restorations) {
       return path.summary(seen, 0, std::max(1.0, 2 * seen.highest()));
     }
     const interval_estimate<double> found = path.summary(seen, low_, high_);
@@ -83,6 +85,7 @@ std::vector<interval_estimate<double>> simulate_at(const Model& model, measure w
                                                    const std::vector<double>& times,
                                                    const simulation_options& options) {
   const path_score score(model, which);
+  for (const double time : times) require_time_of<Model>(time);
   std::vector<std::size_t> order(times.size());
   std::iota(order.begin(), order.end(), std::size_t{0});
   std::sort(order.begin(), order.end(), [&](auto a, auto b) { return times[a] < times[b]; });

@@ -8,6 +8,15 @@
 
 namespace ergatic::detail {
 
+template <real_scalar T>
+void require_whole_steps(const T& count) {
+  using std::floor;
+  if (floor(primal(count)) != primal(count)) {
+    fail<invalid_argument>("the time of a discrete-time chain is a whole number of steps, but is ",
+                           count);
+  }
+}
+
 /// Draws a whole stay at once, so a rare move costs no more than a likely one: a geometric count of
 /// steps is an exponential time, rescaled and rounded up.
 template <scalar T>
@@ -20,6 +29,8 @@ class path_sampler<dtmc<T>> : public chain_sampler {
       if (from != to) leaving_[static_cast<std::size_t>(from)] += to_double(probability);
     });
   }
+
+  static void require_time(double time) { require_whole_steps(time); }
 
   path_event next(path_event last, random_source& random) const {
     const path_event move = chain_sampler::next({0, last.state}, random);

@@ -16,15 +16,6 @@
 
 namespace ergatic::detail {
 
-template <real_scalar T>
-void require_whole_steps(const T& count) {
-  using std::floor;
-  if (floor(primal(count)) != primal(count)) {
-    fail<invalid_argument>("the time of a discrete-time chain is a whole number of steps, but is ",
-                           count);
-  }
-}
-
 /// One transient question to a `dtmc`, on the states that its start reaches.
 template <real_scalar T>
 class step_problem {

@@ -52,7 +52,8 @@ struct path_event {
 ///     state_index start(random_source&);    // begins a path, at time 0
 ///     path_event next(path_event last, random_source&);  // its time is `never` if there is none
 ///
-/// `next` may stay in the same state. It draws its randomness from the source alone.
+/// `next` may stay in the same state. It draws its randomness from the source alone. A model that
+/// lacks some times adds `static void require_time(double)`, which throws for those.
 template <class Model>
 class path_sampler {};
 

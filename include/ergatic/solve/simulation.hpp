@@ -33,6 +33,14 @@ struct simulation_options {
 
 namespace detail {
 
+/// Throws if this kind of model has no such time.
+template <simulable Model>
+void require_time_of(double time) {
+  if constexpr (requires { path_sampler<Model>::require_time(time); }) {
+    path_sampler<Model>::require_time(time);
+  }
+}
+
 /// Walks along one random path after another.
 template <simulable Model>
 class path_walker {
@@ -53,6 +61,7 @@ class path_walker {
     now_ = 0;
     state_ = sampler_.start(random_);
     failures_ = 0;
+    restorations_ = 0;
     coming_.reset();
     return true;
   }
@@ -68,6 +77,7 @@ class path_walker {
       now_ = end;
       if (coming_->time > time || coming_->time == never) return;
       if (is_up() && !is_up(coming_->state)) ++failures_;
+      if (!is_up() && is_up(coming_->state)) ++restorations_;
       state_ = coming_->state;
       coming_.reset();
       count_event();
@@ -79,6 +89,7 @@ class path_walker {
   [[nodiscard]] bool is_up(state_index state) const { return sampler_.is_up(state); }
   [[nodiscard]] bool is_up() const { return is_up(state_); }
   [[nodiscard]] double failures() const { return failures_; }
+  [[nodiscard]] double restorations() const { return restorations_; }
 
   /// The mean of observations that lie between `low` and `high`.
   [[nodiscard]] interval_estimate<double> summary(const sample& seen, double low,
@@ -117,6 +128,7 @@ class path_walker {
   double now_ = 0;
   state_index state_ = 0;
   double failures_ = 0;
+  double restorations_ = 0;
   std::optional<path_event> coming_;
 };
 
@@ -124,6 +136,7 @@ template <simulable Model>
 std::vector<interval_estimate<double>> simulate_states(const Model& model, double time, bool mean,
                                                        const simulation_options& options) {
   require_non_negative("time", time);
+  require_time_of<Model>(time);
   path_walker<Model> path(model, time, options);
   const auto size = static_cast<std::size_t>(model.size());
   std::vector<typename path_walker<Model>::sample> seen(size);

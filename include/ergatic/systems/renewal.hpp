@@ -160,37 +160,4 @@ class path_sampler<alternating_renewal<T>> {
 };
 
 }  // namespace detail
-
-/// `renewal_density` with a report on each value.
-template <std::floating_point T, time_argument<T> Times = std::initializer_list<T>>
-detail::results_at<alternating_renewal<T>, Times> evaluate_renewal_density(
-    const alternating_renewal<T>& model, const Times& times, const solver_options& options = {}) {
-  using solver = detail::measure_solver<alternating_renewal<T>>;
-  return detail::measure_at<&solver::restoration_density>(model, times, options);
-}
-
-/// `expected_restorations` with a report on each value.
-template <std::floating_point T, time_argument<T> Times = std::initializer_list<T>>
-detail::results_at<alternating_renewal<T>, Times> evaluate_expected_restorations(
-    const alternating_renewal<T>& model, const Times& times, const solver_options& options = {}) {
-  using solver = detail::measure_solver<alternating_renewal<T>>;
-  return detail::measure_at<&solver::restorations>(model, times, options);
-}
-
-/// The renewal density h(t): completed repairs per unit of time at time t.
-/// @throws invalid_argument for a bad time or option; convergence_error.
-template <std::floating_point T, time_argument<T> Times = std::initializer_list<T>>
-detail::values_at<alternating_renewal<T>, Times> renewal_density(
-    const alternating_renewal<T>& model, const Times& times, const solver_options& options = {}) {
-  return detail::values_of(evaluate_renewal_density(model, times, options));
-}
-
-/// The expected number of repairs completed in [0, t].
-/// @throws invalid_argument for a bad time or option; convergence_error.
-template <std::floating_point T, time_argument<T> Times = std::initializer_list<T>>
-detail::values_at<alternating_renewal<T>, Times> expected_restorations(
-    const alternating_renewal<T>& model, const Times& times, const solver_options& options = {}) {
-  return detail::values_of(evaluate_expected_restorations(model, times, options));
-}
-
 }  // namespace ergatic
