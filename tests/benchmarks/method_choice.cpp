@@ -8,7 +8,7 @@
 #include <optional>
 #include <string>
 #include <support/compiled_solvers.hpp>
-#include <support/product_chains.hpp>
+#include <support/independent_units.hpp>
 #include <utility>
 
 #include "../../examples/workstation_cluster.hpp"
@@ -85,8 +85,8 @@ int main() {
     agree = compare_methods(name, model, measure::mttf, 0) && agree;
   };
   for (const int units : {1, 3, 5, 6, 8, 12, 16, 20}) {
-    using ergatic::testing::product_chain;
-    compare("distinct units", product_chain::distinct(units, 1e-3, 1, 1 + units / 3).model());
+    using ergatic::testing::independent_units;
+    compare("distinct units", independent_units::distinct(units, 1e-3, 1, 1 + units / 3).model());
   }
   for (const int n : {2, 8, 32}) compare("cluster", cluster::model(n));
   for (const int places : {6, 20, 100}) compare("tandem queues", tandem_queues(places));

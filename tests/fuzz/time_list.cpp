@@ -3,7 +3,7 @@
 #include <cmath>
 #include <support/fuzz.hpp>
 
-#include "../../examples/cli/arguments.cpp"
+#include "../../examples/cli/command.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace ergatic::testing;

@@ -36,9 +36,9 @@ using precise = boost::multiprecision::cpp_bin_float_100;
 /// Every measure of a single unit, from the textbook.
 precise of_one_unit(measure which, const precise& lambda, const precise& mu, const precise& t) {
   const precise total = lambda + mu;
-  const precise steady = lambda / total;
-  const precise down = steady * (1 - exp(-total * t));
-  const precise mean_down = steady - down / (total * t);
+  precise steady = lambda / total;
+  precise down = steady * (1 - exp(-total * t));
+  precise mean_down = steady - down / (total * t);
   switch (which) {
     case measure::availability: return 1 - down;
     case measure::unavailability: return down;

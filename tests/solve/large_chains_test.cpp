@@ -4,7 +4,7 @@
 #include <ergatic/measures/availability.hpp>
 #include <ergatic/measures/evaluate.hpp>
 #include <support/check.hpp>
-#include <support/product_chains.hpp>
+#include <support/independent_units.hpp>
 
 #include "../../examples/workstation_cluster.hpp"
 
@@ -17,7 +17,7 @@ void check_result(const result<double>& got, double want, double known_to = 1e-1
   CHECK(relative_error(got.value, want) <= got.report.relative_error + known_to);
 }
 
-void check_product(const product_chain& product, std::initializer_list<double> times) {
+void check_product(const independent_units& product, std::initializer_list<double> times) {
   const ctmc<double> model = product.model();
   for (const double time : times) {
     CAPTURE(time);
@@ -61,13 +61,13 @@ TEST_CASE("the cluster of 151,060 states has its reference values") {
 }
 
 TEST_CASE("an answer near 1e-30 that lies wholly in improbable states") {
-  const product_chain product = product_chain::distinct(13, 1e-5, 1, 7);
+  const independent_units product = independent_units::distinct(13, 1e-5, 1, 7);
   CHECK(product.unavailability(10) < 1e-28);
   check_product(product, {0.01, 10, 1e7});
 }
 
 TEST_CASE("a nearly decomposable chain") {
-  product_chain product = product_chain::distinct(11, 0.2, 1, 12);
+  independent_units product = independent_units::distinct(11, 0.2, 1, 12);
   product.units.push_back({1e-13, 3e-13});
   product.units.push_back({2e-8, 1e-8});
   const ctmc<double> model = product.model();
@@ -85,24 +85,25 @@ TEST_CASE("a nearly decomposable chain") {
 }
 
 TEST_CASE("a rare slow branch that matters only late") {
-  product_chain product = product_chain::distinct(10, 1e-4, 1, 3);
+  independent_units product = independent_units::distinct(10, 1e-4, 1, 3);
   product.units.push_back({1e-12, 1e-13});
   check_product(product, {100, 1e11});
 }
 
 TEST_CASE("units that are never repaired") {
-  check_product(product_chain::distinct(12, 1e-3, 0, 9), {1, 300, 1e6});
+  check_product(independent_units::distinct(12, 1e-3, 0, 9), {1, 300, 1e6});
 }
 
 TEST_CASE("identical units lump without changing the answer") {
-  product_chain product{.units = std::vector<product_chain::unit>(11, {0.1, 1.0 / 3}), .fatal = 10};
+  independent_units product{.units = std::vector<independent_units::unit>(11, {0.1, 1.0 / 3}),
+                            .fatal = 10};
   product.units.push_back({1e-9, 1e-8});
   check_product(product, {50, 1e8});
 }
 
 TEST_CASE("lumping ignores what happens within a class") {
   // Only the first unit decides; the others differ, and one of them mixes very slowly.
-  product_chain product = product_chain::distinct(14, 0.2, 1, 1);
+  independent_units product = independent_units::distinct(14, 0.2, 1, 1);
   product.units.push_back({1e-9, 1e-9});
   const auto [all, failed] = product.explore_all();
   std::vector<bool> up;
@@ -190,19 +191,20 @@ TEST_CASE("a reliability far down its tail, and past the end of the range") {
 }
 
 TEST_CASE("a large chain's distribution settles at its limit") {
-  const product_chain product = product_chain::distinct(12, 0.01, 1, 12);
+  const independent_units product = independent_units::distinct(12, 0.01, 1, 12);
   const ctmc<double> model = product.model();
   const auto found = transient_distribution(model, {2.0, 1e9});
   check_result({found[0].probabilities[4095], found[0].report}, product.unavailability(2));
   check_result({found[1].probabilities[4095], found[1].report}, product.unavailability(1e9));
   // The mean of a unit's being down, u (1 - 1 / ((l + m) t)) for a long t.
-  const solution<double> mean = mean_distribution(product_chain::distinct(1, 0.01, 1, 1).model(),
-                                                  1e5, {.method = solver_method::uniformization});
+  const solution<double> mean =
+      mean_distribution(independent_units::distinct(1, 0.01, 1, 1).model(), 1e5,
+                        {.method = solver_method::uniformization});
   check_result({mean.probabilities[1], mean.report}, 0.01 / 1.01 * (1 - 1 / 1.01e5));
 }
 
 TEST_CASE("a large chain that cannot fail has exact answers") {
-  const ctmc<double> model = product_chain::distinct(11, 0.01, 1, 12).model();
+  const ctmc<double> model = independent_units::distinct(11, 0.01, 1, 12).model();
   for (const result<double>& found : evaluate(model, measure::unreliability, {0.0, 1e9})) {
     CHECK(found.value == 0);
     CHECK(found.report.relative_error < 1e-14);
@@ -212,7 +214,7 @@ TEST_CASE("a large chain that cannot fail has exact answers") {
 }
 
 TEST_CASE("the number of threads changes no digit", "[threads]") {
-  const ctmc<double> model = product_chain::distinct(15, 0.3, 1, 9).model();
+  const ctmc<double> model = independent_units::distinct(15, 0.3, 1, 9).model();
   const auto answers = [&](int threads) {
     return std::array{unavailability(model, 2.0, {.threads = threads}),
                       unreliability(model, 2.0, {.threads = threads}),
@@ -224,7 +226,7 @@ TEST_CASE("the number of threads changes no digit", "[threads]") {
 }
 
 TEST_CASE("a sparse solve can be limited and cancelled") {
-  const ctmc<double> model = product_chain::distinct(13, 0.3, 1, 9).model();
+  const ctmc<double> model = independent_units::distinct(13, 0.3, 1, 9).model();
   check_throws<convergence_error>([&] { unavailability(model, 50.0, {.max_work = 1e5}); },
                                   {"max_work", "1e+05"});
   check_throws<convergence_error>([&] { steady_unavailability(model, {.max_work = 1e5}); },

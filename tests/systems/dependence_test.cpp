@@ -71,7 +71,7 @@ TEST_CASE("the units that crews serve first do not notice the thousands of state
   design.components.push_back({"b", 2e-3, 0.7, 20});
   design.components.push_back({"c", 5e-4, 0.2, 20});
   const component_system<> first(design);
-  CHECK(generate_chain(first).size() == 21 * 21 * 21);
+  CHECK(generate_chain(first).size() == state_index{21} * 21 * 21);
   CHECK_THAT(steady_unavailability(first), WithinRel(steady_unavailability(alone), 1e-9));
   CHECK_THAT(unavailability(first, 3.0), WithinRel(unavailability(alone, 3.0), 1e-9));
   CHECK_THAT(mttf(first), WithinRel(mttf(alone), 1e-9));

@@ -7,12 +7,12 @@
 
 namespace ergatic::testing::scalars_test {
 
+using rational = boost::multiprecision::cpp_rational;
 using dual = boost::math::differentiation::autodiff_fvar<double, 1>;
 
 dual variable(double value) { return boost::math::differentiation::make_fvar<double, 1>(value); }
 
 TEST_CASE("a system's long run is exact in rationals") {
-  using rational = boost::multiprecision::cpp_rational;
   system_design<rational> design{
       .components = {{"pump", rational(1, 10), 1, 2}, {"valve", rational(1, 7), 2}},
       .structure = series({"valve", parallel({"pump"})})};

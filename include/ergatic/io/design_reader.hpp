@@ -8,6 +8,7 @@
 #include <cmath>
 #include <ergatic/io/graph_file.hpp>
 #include <ergatic/io/parameters.hpp>
+#include <ergatic/solve/time_varying_solver.hpp>
 #include <ergatic/systems/layout.hpp>
 #include <optional>
 #include <string>

@@ -30,7 +30,7 @@ template <real_scalar T>
 T plain_value(const exponential_term<T>& term, const T& time) {
   using std::cos, std::exp, std::pow, std::sin;
   const T decay = exp(T(term.pole.real() * time));
-  if (decay == 0) return decay;
+  if (decay == 0) return T(0);
   T wave = term.coefficient.real();
   if (term.pole.imag() != 0) {
     const T phase = term.pole.imag() * time;

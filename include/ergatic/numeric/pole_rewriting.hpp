@@ -86,8 +86,8 @@ inline rewriting merged_about(const precise_terms& group, const big_complex& cen
       while (std::ssize(merged.terms) <= group[i].power + k) {
         merged.terms.push_back({{}, centre, static_cast<int>(merged.terms.size())});
       }
-      big_complex& sum =
-          merged.terms[static_cast<std::size_t>(group[i].power + k)].coefficient.value;
+      const int power = group[i].power + k;
+      big_complex& sum = merged.terms[static_cast<std::size_t>(power)].coefficient.value;
       sum = sum + (centre.is_real() ? big_complex{part.re} : part);
     }
   }

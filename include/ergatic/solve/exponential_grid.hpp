@@ -133,7 +133,7 @@ class exponential_band {
   /// Takes each row on by the last digit of its steps, and drops that digit.
   void take_digits(std::vector<root>& steps, T* rows) const {
     using std::floor;
-    const root base(1 << bits_);
+    const auto base = static_cast<root>(1 << bits_);
     const root shrink = root(1) / base;
     buffer<T, N> next = integrals_[0];
     for (std::size_t i = 0; i < steps.size(); ++i) {

@@ -114,7 +114,7 @@ template <scalar T>
 result<T> sparse_long_run_expectation(const ctmc<T>& model, std::span<const T> weights,
                                       const solver_options& options) {
   sparse_task task = long_run_task(model, options, true);
-  const result<T> found =
+  result<T> found =
       sparse_long_run<T>(model.rows(), as_span(model.initial()), task).expectation(weights);
   require_accuracy(found.value, found.report, options);
   return found;
@@ -151,7 +151,7 @@ result<T> sparse_mean_time(const ctmc<T>& model, bool until_failure,
     if (model.up()[i] && run.is_recurrent(i))
       return {infinite_time<T>(), {.method = solver_method::elimination}};
   }
-  const result<T> found = run.absorption_time();
+  result<T> found = run.absorption_time();
   if (!is_finite(found.value)) {
     fail<convergence_error>(
         "the mean time is finite, but too large for the scalar type; use a wider one or a longer "

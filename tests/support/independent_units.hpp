@@ -10,7 +10,7 @@
 
 namespace ergatic::testing {
 
-struct product_chain {
+struct independent_units {
   struct unit {
     double failure_rate;
     double repair_rate;
@@ -20,8 +20,8 @@ struct product_chain {
   int fatal = 1;  ///< The system is down with this many units down.
 
   /// Units that all differ, so that no two states are alike.
-  static product_chain distinct(int count, double failure_rate, double repair_rate, int fatal) {
-    product_chain made{.fatal = fatal};
+  static independent_units distinct(int count, double failure_rate, double repair_rate, int fatal) {
+    independent_units made{.fatal = fatal};
     for (int k = 0; k < count; ++k) {
       made.units.push_back({failure_rate * (1 + 0.37 * k), repair_rate * (1 + 0.11 * k)});
     }
