@@ -5,7 +5,7 @@
 #include <ergatic/systems/component_system.hpp>
 #include <support/check.hpp>
 
-namespace ergatic::testing::scalars_test {
+namespace ergatic::testing::system_scalars_test {
 
 using rational = boost::multiprecision::cpp_rational;
 using dual = boost::math::differentiation::autodiff_fvar<double, 1>;
@@ -70,4 +70,4 @@ TEST_CASE("the probability of failure on demand has a derivative by the test int
                               {"no derivative"});
 }
 
-}  // namespace ergatic::testing::scalars_test
+}  // namespace ergatic::testing::system_scalars_test
