@@ -39,8 +39,9 @@ int main() {
                 build.seconds, steady.seconds, to_string(report.method).data(), sweeps,
                 1e9 * steady.seconds / sweeps / transitions, usage.ru_maxrss * 1024 / 1'000'000);
     if (n == 128) {  // as the Quantitative Verification Benchmark Set publishes them
-      agree = std::abs(steady_availability(model->with_up("premium")) - 0.9979378911) <= 1e-10 &&
-              std::abs(unreliability(*model, 2000.0) - 0.001072402534) <= 1e-10;
+      agree = std::abs(ergatic::steady_availability(model->with_up("premium")) - 0.9979378911) <=
+                  1e-10 &&
+              std::abs(ergatic::unreliability(*model, 2000.0) - 0.001072402534) <= 1e-10;
     }
   }
   if (!agree) std::puts("The answers for N = 128 disagree with the published ones.");

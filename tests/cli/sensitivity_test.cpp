@@ -5,7 +5,7 @@
 #include <support/program.hpp>
 #include <support/scratch.hpp>
 
-namespace ergatic::testing::sensitivity_test {
+namespace ergatic::testing::sensitivity_command_test {
 
 using words = std::vector<std::string>;
 
@@ -219,4 +219,4 @@ TEST_CASE("sensitivity refuses what it cannot answer") {
                 {"'x'", "function of time"});
 }
 
-}  // namespace ergatic::testing::sensitivity_test
+}  // namespace ergatic::testing::sensitivity_command_test
