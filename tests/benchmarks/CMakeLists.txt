@@ -13,7 +13,10 @@ foreach(variant IN ITEMS "" _portable)
   set(sources large_chains.cpp small_models.cpp)
   if(NOT variant)
     file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-    target_compile_options(${solvers} PUBLIC $<$<BOOL:${ERGATIC_HAS_NATIVE}>:-march=native>)
+    # GCC 12 warns about its own AVX-512 header wherever Eigen uses it.
+    target_compile_options(
+      ${solvers} PUBLIC $<$<BOOL:${ERGATIC_HAS_NATIVE}>:-march=native>
+                        $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized -Wno-maybe-uninitialized>)
   endif()
   foreach(source IN LISTS sources)
     cmake_path(GET source STEM name)

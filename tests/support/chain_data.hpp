@@ -27,7 +27,7 @@ struct chain_data {
   template <scalar T = double, int N = dynamic_size>
   [[nodiscard]] ctmc<T, N> model() const {
     ctmc_builder<T, N> graph;
-    for (std::size_t i = 0; i < size(); ++i) graph.state("s" + std::to_string(i), up[i]);
+    for (std::size_t i = 0; i < size(); ++i) graph.state(detail::message("s", i), up[i]);
     for (std::size_t i = 0; i < initial.size(); ++i) graph.initial(i, T(initial[i]));
     for (const edge& one : edges) graph.transition(one.from, one.to, T(one.rate));
     return graph.build();

@@ -168,7 +168,7 @@ inline system_design<> random_design(unsigned seed, bool dependent) {
   system_design<> design;
   std::vector<std::string> names;
   for (int units = 0; units < 5; units += design.components.back().count) {
-    names.push_back("c" + std::to_string(names.size()));
+    names.push_back(detail::message("c", names.size()));
     design.components.push_back({names.back(), one_of(values{1e-2, 1e-2, 1e-2, 1e-6}),
                                  one_of(values{0.5, 0.5, 0.5, 0.5, 0.03, 0}),
                                  below(4) == 0 ? 2 : 1});

@@ -12,7 +12,7 @@ std::pair<std::vector<component<>>, std::vector<block>> many(int count, double f
                                                              double repair_rate) {
   std::pair<std::vector<component<>>, std::vector<block>> made;
   for (int i = 0; i < count; ++i) {
-    made.first.push_back({"u" + std::to_string(i), failure_rate * (1 + i / 1024.0), repair_rate});
+    made.first.push_back({detail::message("u", i), failure_rate * (1 + i / 1024.0), repair_rate});
     made.second.emplace_back(made.first.back().name);
   }
   return made;
@@ -71,7 +71,7 @@ TEST_CASE("the mean life of a large system is the integral of its reliability") 
   system_design<> pairs{.max_states = 10};
   std::vector<block> stages;
   for (int i = 0; i < 30; ++i) {
-    pairs.components.push_back({"p" + std::to_string(i), 1e-3, 0.1, 2});
+    pairs.components.push_back({detail::message("p", i), 1e-3, 0.1, 2});
     stages.push_back(parallel({pairs.components.back().name}));
   }
   pairs.structure = series(stages);

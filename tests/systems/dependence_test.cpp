@@ -45,7 +45,7 @@ TEST_CASE("100 identical units are 101 states, counted or listed") {
   system_design<> listed{.repair = {.crews = 2}};
   std::vector<block> names;
   for (int i = 0; i < 100; ++i) {
-    listed.components.push_back({"u" + std::to_string(i), 1e-3, 0.5});
+    listed.components.push_back({detail::message("u", i), 1e-3, 0.5});
     names.emplace_back(listed.components.back().name);
   }
   listed.structure = at_least(90, names);

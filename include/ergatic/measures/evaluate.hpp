@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <ergatic/measures/availability.hpp>
 #include <ergatic/measures/reliability.hpp>
 #include <ergatic/measures/reward.hpp>
 #include <string>

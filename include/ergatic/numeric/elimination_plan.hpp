@@ -3,6 +3,7 @@
 #include <Eigen/OrderingMethods>
 #include <Eigen/SparseCore>
 #include <algorithm>
+#include <concepts>
 #include <cstddef>
 #include <ergatic/numeric/graph_components.hpp>
 #include <ergatic/numeric/sparse_rows.hpp>
@@ -63,14 +64,16 @@ inline digraph undirected_within(const digraph& graph, const std::vector<node>& 
   return both;
 }
 
-inline std::vector<node> minimum_degree_order(const digraph& undirected) {
-  Eigen::SparseMatrix<float> pattern(undirected.size(), undirected.size());
+/// A template, so that only a program that eliminates compiles Eigen's ordering.
+template <std::signed_integral Index>
+std::vector<node> minimum_degree_order(const digraph& undirected) {
+  Eigen::SparseMatrix<float, Eigen::ColMajor, Index> pattern(undirected.size(), undirected.size());
   pattern.resizeNonZeros(undirected.edge_count());
   std::copy(undirected.first.begin(), undirected.first.end(), pattern.outerIndexPtr());
   std::copy(undirected.target.begin(), undirected.target.end(), pattern.innerIndexPtr());
   std::fill_n(pattern.valuePtr(), undirected.edge_count(), 1.0F);
-  Eigen::AMDOrdering<int>::PermutationType found;
-  Eigen::AMDOrdering<int>()(pattern.selfadjointView<Eigen::Lower>(), found);
+  typename Eigen::AMDOrdering<Index>::PermutationType found;
+  Eigen::AMDOrdering<Index>()(pattern.template selfadjointView<Eigen::Lower>(), found);
   return {found.indices().data(), found.indices().data() + undirected.size()};
 }
 
@@ -161,9 +164,10 @@ inline bool find_fronts(const digraph& undirected, double most_operations, elimi
 
 /// The plan for every vertex but `left_out`, which may be `no_node`, of a graph with sorted rows.
 /// Nothing if it would take more than `most_operations`, or some gigabytes.
-inline std::optional<elimination_plan> plan_elimination(const digraph& graph, node left_out,
-                                                        double most_operations) {
-  if (graph.edge_count() > std::numeric_limits<int>::max() / 8) return std::nullopt;
+template <std::signed_integral Index = int>
+std::optional<elimination_plan> plan_elimination(const digraph& graph, node left_out,
+                                                 double most_operations) {
+  if (graph.edge_count() > std::numeric_limits<Index>::max() / 8) return std::nullopt;
   const graph_components parts = strong_components(graph, all_nodes(graph.size()), left_out);
   const digraph undirected = undirected_within(graph, parts.of);
   if (least_operations(undirected) > most_operations) return std::nullopt;
@@ -173,7 +177,7 @@ inline std::optional<elimination_plan> plan_elimination(const digraph& graph, no
   plan.part.resize(parts.members.size());
   std::vector<node> next(parts.count());
   for (node c = 0; c < parts.count(); ++c) next[c] = parts.first.back() - parts.first[c + 1];
-  for (const node i : minimum_degree_order(undirected)) {
+  for (const node i : minimum_degree_order<Index>(undirected)) {
     if (i == left_out) continue;
     plan.part[next[parts.of[i]]] = parts.of[i];
     plan.order[next[parts.of[i]]++] = i;
