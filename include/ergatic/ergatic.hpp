@@ -116,6 +116,7 @@
 #include <ergatic/solve/ctmc_solver.hpp>
 #include <ergatic/solve/dense_chain.hpp>
 #include <ergatic/solve/dense_elimination.hpp>
+#include <ergatic/solve/dense_or_sparse.hpp>
 #include <ergatic/solve/dense_solver.hpp>
 #include <ergatic/solve/dense_transient.hpp>
 #include <ergatic/solve/distribution.hpp>

@@ -41,7 +41,8 @@ struct block {
 
 /// c += a * b on a tile that stays in vector registers.
 template <int Rows, int Columns, std::floating_point T>
-void add_tile_product(block<const T> a, block<const T> b, block<T> c, std::size_t depth) {
+[[gnu::flatten]] void add_tile_product(block<const T> a, block<const T> b, block<T> c,
+                                       std::size_t depth) {
   using strip = Eigen::Array<T, Columns, 1>;
   std::array<strip, std::size_t{Rows}> sums;
 #pragma GCC unroll 4

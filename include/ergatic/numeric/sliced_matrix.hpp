@@ -90,7 +90,7 @@ class sliced_matrix {
     }
   }
 
-  void apply_to_one(const T* x, T* y, std::size_t begin, std::size_t end) const {
+  [[gnu::flatten]] void apply_to_one(const T* x, T* y, std::size_t begin, std::size_t end) const {
     using pack = Eigen::Array<T, height, 1>;
     for (std::size_t slice = begin; slice < end; ++slice) {
       pack sums = pack::Zero();
@@ -104,7 +104,7 @@ class sliced_matrix {
   }
 
   template <int Lanes>
-  void apply_to_many(const T* x, T* y, std::size_t begin, std::size_t end) const {
+  [[gnu::flatten]] void apply_to_many(const T* x, T* y, std::size_t begin, std::size_t end) const {
     using pack = Eigen::Array<T, Lanes, 1>;
     const node* const column = column_.data();
     const T* const entry = entry_.data();

@@ -42,8 +42,8 @@ template <real_scalar T, int N>
 
 /// Climbs the ladder rung by rung.
 template <real_scalar T, int N>
-int exponential_by_rungs(const dense_chain<T, N>& chain, const T& time, bool mean, T* out,
-                         work_meter& meter) {
+[[gnu::noinline]] int exponential_by_rungs(const dense_chain<T, N>& chain, const T& time, bool mean,
+                                           T* out, work_meter& meter) {
   const std::size_t size = chain.size();
   // The last few squarings cost more than taking the distribution through the steps one by one.
   const int walked = std::clamp(static_cast<int>(std::bit_width(size)) - 2, 0, 4);
@@ -68,9 +68,10 @@ int exponential_by_rungs(const dense_chain<T, N>& chain, const T& time, bool mea
 
 /// The ladder for a few states, which stay in registers throughout. Rescaling so small a matrix
 /// takes longer than squaring it, so of the last twelve squarings only every third is rescaled.
+/// Flattened, like the other kernels: in a large program GCC stops inlining Eigen's assignments.
 template <std::floating_point T, int N>
-int exponential_in_registers(const dense_chain<T, N>& chain, const T& time, T* out,
-                             work_meter& meter) {
+[[gnu::flatten]] int exponential_in_registers(const dense_chain<T, N>& chain, const T& time, T* out,
+                                              work_meter& meter) {
   using square = small_square<T, N>;
   square jumps(chain.rates.data());
   const T rate = uniform_rate(jumps.largest_row_sum());

@@ -179,7 +179,7 @@ class chain_generator {
       }
       constexpr std::array<const char*, mode_count> modes{"failed", "failed unseen",
                                                           "failed for good"};
-      name += " " + (one.chain ? one.chain->name(local) : modes.at(local));
+      name += message(' ', one.chain ? one.chain->name(local) : modes.at(local));
     }
     return name.empty() ? "all up" : name;
   }

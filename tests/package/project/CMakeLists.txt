@@ -15,6 +15,7 @@ endif()
 
 add_executable(outside main.cpp unit.cpp)
 target_link_libraries(outside PRIVATE ergatic::ergatic)
+target_compile_definitions(outside PRIVATE ${MACROS})
 add_custom_target(run COMMAND outside)
 
 # With every header in two translation units, a definition that is not inline fails to link.
