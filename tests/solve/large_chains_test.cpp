@@ -42,6 +42,7 @@ TEST_CASE("the workstation cluster has its reference values") {
   const ctmc<double> model = cluster::model(16);
   REQUIRE(model.size() == 10132);
   check_result(evaluate(model, measure::steady_unavailability), 2.11264821890140e-06, 1e-14);
+  CHECK_THAT(steady_availability(model), WithinAbs(1 - 2.11264821890140e-06, 5e-12));
   check_result(evaluate(model, measure::unavailability, 100.0), 2.11232993511053e-06, 1e-14);
   const auto curve = evaluate(model, measure::unreliability, {100.0, 2000.0});
   check_result(curve[0], 4.99342918510194e-05, 1e-14);

@@ -155,7 +155,10 @@ result<T> balance_quotient(const sparse_rows<T>& rates, node root, std::span<con
     if (autodiff_scalar<T>) {  // elimination gives exact derivatives
       sweeps_need = std::max(1e8, 4 * aggregation_sweeps * sweep_work(rates));
     } else if (task.allows(solver_method::gauss_seidel)) {
-      const auto trial = gauss_seidel_quotient(rates, a, b, 200 * sweep_work(rates), task);
+      // Early forecasts are gloomy. The trial lasts about as long as lumping or ordering would.
+      const double count =
+          std::clamp(std::sqrt(rates.edge_count()) / 14, 25.0, 120.0) * (may_lump ? 1 : 2);
+      const auto trial = gauss_seidel_quotient(rates, a, b, count, 200 * sweep_work(rates), task);
       if (trial.found) return *trial.found;
       sweeps_need = trial.work_needed;
     }
@@ -185,9 +188,11 @@ result<T> balance_quotient(const sparse_rows<T>& rates, node root, std::span<con
   if (!forced && balance_within(rates, root, sweeps_need, task, divide)) return found;
   if constexpr (real_scalar<T>) {
     if (task.allows(solver_method::gauss_seidel)) {
-      const double budget = std::min(task.meter.left(), 8 * sweeps_need);
-      const auto run =
-          gauss_seidel_quotient(rates, a, b, forced ? task.meter.left() : budget, task);
+      const double budget =
+          std::min(task.meter.left(), forced ? task.meter.left() : 8 * sweeps_need);
+      const double count =
+          std::min(budget / sweep_work(rates) / 8, 1000 + 4 * std::sqrt(rates.size()));
+      const auto run = gauss_seidel_quotient(rates, a, b, count, budget, task);
       if (run.found) return *run.found;
       if (!forced && sweeps_need < unbounded &&
           balance_within(rates, root, unbounded, task, divide))

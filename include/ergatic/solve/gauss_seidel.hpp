@@ -179,13 +179,15 @@ struct sweep_outcome {
   double work_needed = unbounded;  ///< For all the sweeps, by the pace of the last ones.
 };
 
-/// Sweeps for as long as the rest promises to cost less than `budget`.
+/// Sweeps `trial` times, and then for as long as the rest promises to cost less than `budget`.
 template <real_scalar T>
 sweep_outcome<T> gauss_seidel_quotient(const sparse_rows<T>& rates, std::span<const T> a,
-                                       std::span<const T> b, double budget, sparse_task& task) {
+                                       std::span<const T> b, double trial, double budget,
+                                       sparse_task& task) {
   constexpr solver_method method = solver_method::gauss_seidel;
   const double sweep = sweep_work(rates);
-  const double trial = std::min(budget / sweep / 8, 1000.0 + 4 * std::sqrt(rates.size()));
+  const double least_b = to_double(*std::min_element(b.begin(), b.end()));
+  const double most = least_b > 0 ? to_double(*std::max_element(a.begin(), a.end())) / least_b : 0;
   gauss_seidel_bounds<T> sweeps(rates, a, b, task.threads);
   const double change = parameter_change<T>({rates.weight, a, b});
   gap_forecast forecast;
@@ -196,14 +198,16 @@ sweep_outcome<T> gauss_seidel_quotient(const sparse_rows<T>& rates, std::span<co
     const double gap =
         T(0) < high ? relative_gap(low, high) + sweeps.derivative_distance(low, change) : unbounded;
     const double rounding = epsilon<T>() * (2 * count + 16);
-    const bool close = gap <= std::max(2 * task.aim, rounding);
+    // The nines of an availability are not its digits, so it gets two more.
+    const double aim = to_double(low) > 0.9 * most && most > 0 ? task.aim / 50 : 2 * task.aim;
+    const bool close = gap <= std::max(aim, rounding);
     if (close && ending.is_enough(count)) {
       return {result<T>{
           T((low + high) / 2),
           {method, error_kind::bound, gap / 2 + rounding, static_cast<std::uint64_t>(count)}}};
     }
     forecast.record(count, gap);
-    const double rest = close ? 0 : forecast.steps_to(2 * task.aim);
+    const double rest = close ? 0 : forecast.steps_to(aim);
     if (rounding > task.tolerance ||
         (count >= trial && std::max(rest, count / 4) * sweep > budget)) {
       return {.gap = gap, .work_needed = (count + rest) * sweep};
