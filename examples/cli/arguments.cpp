@@ -17,7 +17,8 @@ double number_in(std::string_view name, std::string_view text) {
   try {
     value = expression(text).evaluate();
   } catch (const invalid_argument&) {
-    fail<invalid_argument>(name, " needs a number, with a decimal point, but got ", quote(text));
+    fail<invalid_argument>(name, " needs a number, with a decimal point and no unit, but got ",
+                           quote(text));
   }
   if (!std::isfinite(value)) fail<invalid_argument>(name, " must be finite, but is ", quote(text));
   return value;

@@ -69,6 +69,10 @@ void run_estimate(const arguments& given, const console& to) {
   for (const std::string& note : log.notes) to.messages << note << '\n';
   if (format == output_format::table) to.out << totals_text(totals, options.confidence);
   print(estimates_table(found), format, to.out);
+  if (totals.failures > 0 && totals.repair_time == 0) {
+    to.messages
+        << "Every repair took no time, so the intervals that depend on repairs say nothing.\n";
+  }
   if (totals.failures == 0) {
     to.messages << "With no failures, the bound on the failure rate is one-sided, and the log says "
                    "nothing of repairs: there is no repair rate, and no lower limit of "

@@ -103,6 +103,10 @@ measure measure_of(std::string_view name) {
   std::replace(plain.begin(), plain.end(), '-', '_');
   const auto& names = detail::measure_names;
   if (std::find(names.begin(), names.end(), plain) != names.end()) return measure_named(plain);
+  if (plain == "mtbf" || plain == "mttr") {
+    detail::fail<invalid_argument>("unknown measure ", detail::quote(name),
+                                   "; the long-run means are 'mean_up_time' and 'mean_down_time'");
+  }
   detail::fail<invalid_argument>("unknown measure ", detail::quote(name),
                                  detail::suggestion(name, names, "measures"));
 }

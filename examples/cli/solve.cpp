@@ -3,6 +3,7 @@
 
 #include "any_model.hpp"
 #include "commands.hpp"
+#include "design_notes.hpp"
 #include "model_input.hpp"
 #include "output.hpp"
 #include "result_tables.hpp"
@@ -105,6 +106,7 @@ void run_solve(const arguments& given, const console& to) {
   const output_format format = format_of(given);
   solve_request request = read_request(given);
   const std::optional<time_unit> unit = unit_of(given, request.file);
+  to.messages << design_notes(request.file);
   const auto watched = [&](const auto& solve) {
     const progress_line line(to, request.options);
     return solve();

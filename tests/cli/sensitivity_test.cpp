@@ -184,6 +184,16 @@ TEST_CASE("sensitivity takes the interval of a proof test") {
                     1e-12);
 }
 
+TEST_CASE("an offset that parts two proof tests has no derivative") {
+  const std::string model = R"({"format": 1, "parameters": {"offset": 0},
+    "components": [{"name": "a", "failure_rate": 2e-6, "proof_test": {"interval": 8760}},
+      {"name": "b", "failure_rate": 2e-6, "proof_test": {"interval": 8760, "offset": "offset"}}],
+    "structure": {"parallel": ["a", "b"]}})";
+  const program_run run = run_on("sensitivity", model, {"--measure", "steady_unavailability"});
+  CHECK(run.status == 2);
+  check_holds(run.messages, {"parts two proof tests"});
+}
+
 TEST_CASE("a measure of zero has derivatives but no elasticities") {
   for (const char* failure : {"lambda", "lambda*t"}) {
     const program_run run = run_on("sensitivity", unit(R"("lambda": 0)", failure, "0"),

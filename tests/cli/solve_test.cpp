@@ -200,4 +200,15 @@ TEST_CASE("no output depends on the locale") {
   check_holds(with_commas, {"1234.5", "</svg>", "@model"});
 }
 
+TEST_CASE("solve tells of likely slips in a component file") {
+  scratch_folder folder;
+  const std::string path = folder.write("model.json", R"({"format": 1, "structure": "a",
+    "components": [{"name": "b", "failure_rate": 1},
+      {"name": "a", "failure_rate": 1, "proof_test": {"interval": 1, "diagnostic_coverage": 0.9}}]})");
+  const program_run run = run_program({"solve", path, "--measure", "mttf"});
+  CHECK(run.status == 0);
+  check_holds(run.messages, {"'b' is not in the structure", "'a' has no repair_rate"});
+  check_refused({"solve", path, "--measure", "MTBF"}, {"mean_up_time"});
+}
+
 }  // namespace solve_test

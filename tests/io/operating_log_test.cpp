@@ -69,6 +69,7 @@ TEST_CASE("units keep their names in any code page, and match in any letter case
 TEST_CASE("the header can give the unit of the durations") {
   CHECK(read("state,Duration [min]\nup,90") == periods{{up, 1.5}});
   CHECK(read("state;duration_days\nup;0,5") == periods{{up, 12}});
+  refused("state,duration,unit\nup,40,days\nrepair,3,hours", {"names the machine"});
   refused("state,duration (shifts)\nup,2", {"log:1", "'duration'"});
 }
 

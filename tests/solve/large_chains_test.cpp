@@ -108,6 +108,7 @@ TEST_CASE("lumping ignores what happens within a class") {
   product.units.push_back({1e-9, 1e-9});
   const auto [all, failed] = product.explore_all();
   std::vector<bool> up;
+  up.reserve(failed.size());
   for (const std::uint32_t units : failed) up.push_back(units % 2 == 0);
   const solver_options thrifty{.max_work = 2e8};
   check_result(evaluate(all.with_up(up), measure::steady_unavailability, thrifty), 0.2 / 1.2);

@@ -78,7 +78,11 @@ class log_reader {
     for (const log_row& row : table_.rows()) spans_.push_back(span_of(row));
     std::ranges::stable_sort(spans_, {},
                              [](const span& s) { return std::tuple(s.unit, s.start, s.end); });
-    if (has_times_) check_sequence();
+    if (has_times_) {
+      check_sequence();
+    } else {
+      check_unit_names();
+    }
     close_open_periods(options.until);
   }
 
@@ -138,6 +142,22 @@ class log_reader {
               rounded(found.hours, 10), " hours from start to end");
     }
     return found;
+  }
+
+  /// A column 'unit' beside durations may have been meant as their unit of time.
+  void check_unit_names() {
+    if (unit_names_.empty() || !std::ranges::all_of(unit_names_, [](const std::string& name) {
+          return hours_in(name).has_value();
+        }))
+      return;
+    const std::string_view doubt =
+        "the column 'unit' names the machine, not the unit of time; write that in the duration, as "
+        "in '40 days'";
+    for (const std::string& name : unit_names_) {
+      // One letter may well be a machine's name.
+      if (name.size() > 1 && hours_in(name) != 1.0) fail_at(table_.place(0, "unit"), doubt);
+    }
+    log_.notes.push_back(message(file_, ": ", doubt));
   }
 
   /// Refuses overlaps, and tells of gaps.

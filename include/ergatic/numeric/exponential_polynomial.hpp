@@ -45,7 +45,7 @@ class exponential_polynomial {
   /// @cond
   static exponential_polynomial of(detail::precise_terms terms) {
     exponential_polynomial f;
-    f.terms_ = std::move(terms);
+    terms.swap(f.terms_);
     f.keep_quick_terms();
     return f;
   }

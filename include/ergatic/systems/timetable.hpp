@@ -85,7 +85,11 @@ class timetable {
       event.for_each_until(end, [&](const T& moment) { moments.push_back(moment); });
     }
     std::sort(moments.begin(), moments.end());
-    moments.erase(std::unique(moments.begin(), moments.end(), same_moment<T>), moments.end());
+    const auto coincide = [](const T& a, const T& b) {
+      if (same_moment(a, b)) require_in_step(a, b);
+      return same_moment(a, b);
+    };
+    moments.erase(std::unique(moments.begin(), moments.end(), coincide), moments.end());
     return moments;
   }
 
@@ -103,7 +107,7 @@ class timetable {
   static T common_multiple(const T& a, const T& b) {
     const double ratio = to_double(T(a / b));
     for (int k = 1; k <= max_moments && k * ratio <= max_moments; ++k) {
-      const T multiple = a * T(k);
+      T multiple = a * T(k);
       const T other = b * T(static_cast<int>(std::lround(k * ratio)));
       if (!same_moment(multiple, other)) continue;
       require_in_step(multiple, other);
