@@ -71,9 +71,9 @@ TEST_CASE("a chain has restorations, and components have none") {
   CHECK_THAT(rows.at(0)["value"].get<double>(), WithinRel(0.75 * down, 1e-13));
   CHECK_THAT(rows.at(1)["value"].get<double>(), WithinRel(0.75 * (0.5 - down), 1e-13));
   scratch_folder folder;
-  check_refused({"solve", folder.write("m.json", pair), "--set", "lambda=t", "--measure",
-                 "renewal_density", "--at", "2"},
-                {"this model has no renewal_density"});
+  check_refused(
+      {"solve", folder.write("m.json", pair), "--measure", "renewal_density", "--at", "2"},
+      {"this model has no renewal_density"});
 }
 
 TEST_CASE("CSV keeps a state's name as text") {

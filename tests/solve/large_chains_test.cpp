@@ -198,11 +198,20 @@ TEST_CASE("a large chain's distribution settles at its limit") {
   const auto found = transient_distribution(model, {2.0, 1e9});
   check_result({found[0].probabilities[4095], found[0].report}, product.unavailability(2));
   check_result({found[1].probabilities[4095], found[1].report}, product.unavailability(1e9));
+  CHECK(found[1].report.method == solver_method::uniformization);
   // The mean of a unit's being down, u (1 - 1 / ((l + m) t)) for a long t.
   const solution<double> mean =
       mean_distribution(independent_units::distinct(1, 0.01, 1, 1).model(), 1e5,
                         {.method = solver_method::uniformization});
   check_result({mean.probabilities[1], mean.report}, 0.01 / 1.01 * (1 - 1 / 1.01e5));
+}
+
+TEST_CASE("implicit steps get past the rounding in wide factors") {
+  const independent_units product = independent_units::distinct(11, 0.01, 1, 11);
+  const solution<double> found = transient_distribution(
+      product.model(), 1e9,
+      {.method = solver_method::resolvent, .tolerance = 1e-10, .max_work = 3e9});
+  check_result({found.probabilities[2047], found.report}, product.unavailability(1e9));
 }
 
 TEST_CASE("a large chain that cannot fail has exact answers") {

@@ -6,6 +6,7 @@
 #include <ergatic/solve/forward_walk.hpp>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace ergatic::detail {
@@ -130,6 +131,7 @@ class resolvent_steps {
     std::vector<T> sum(size, T(0));
     std::vector<T> term(size, T(0));
     terms_.clear();
+    double before = unbounded;
     for (std::size_t n = 0; n < most; ++n) {
       for (std::size_t i = 0; i < size; ++i) term[i] = rest[i] * shift;
       factors_.solve(term);
@@ -144,12 +146,15 @@ class resolvent_steps {
         left = std::max(left, derivative_gap(derivative_size(rest[i], change_), state_[i], change_,
                                              floor / double(size)));
       }
+      // Rounding in wide factors leaves a rest that no further term removes.
+      const bool stalls = left > 0.8 * std::exchange(before, left);
+      const double enough = std::max(threshold_, stalls ? 500 * epsilon<T>() : 0);
       // An entry that falls during the step must be as good where it ends.
-      for (std::size_t i = 0; left <= threshold_ && i < size; ++i) {
+      for (std::size_t i = 0; left <= enough && i < size; ++i) {
         left = std::max(left, std::abs(to_double(rest[i])) /
                                   (std::abs(to_double(sum[i])) + floor / double(size)));
       }
-      if (left <= threshold_) {
+      if (left <= enough) {
         const double error = amplification() * (margin * left + 4 * epsilon<T>());
         report_.relative_error += error;
         absolute_error_ += error * floor;

@@ -81,10 +81,33 @@ void sparse_distribution(const ctmc<T>& model, bool mean, std::span<const T> tim
   const double tail = std::max(least_clear_entry * task.aim / 8, negligible);
   transient_costs<T> costs(rates, times, tail, task);
   costs.consider_implicit(rates, task);
-  // Following every entry down to the least takes the implicit steps several times as long.
   std::optional<std::vector<reading<T>>> found;
   const readings<T> all;
-  if (costs.plan && 3 * costs.implicit < std::min(costs.uniform, costs.dense)) {
+  const auto walk = [&](const solver_options& limits, sparse_task& walking) {
+    forward_walk<T> steps(rates, as_span(model.initial()), walking);
+    if (costs.steps > 8 * aggregation_sweeps) {
+      const solver_options quarter = with_share<T>(limits, 0.25);
+      sparse_task settling = long_run_task(model, quarter, false);
+      steps.stop_near(sparse_long_run<T>(rates, as_span(model.initial()), settling).limit());
+    }
+    found = steps.solve(times, mean, all, tail);
+  };
+  // Following every entry down to the least takes the implicit steps several times as long.
+  const bool implicit = costs.plan && 3 * costs.implicit < std::min(costs.uniform, costs.dense);
+  if (implicit && task.allows(solver_method::uniformization) &&
+      costs.implicit > 4 * aggregation_sweeps * costs.sweep) {
+    solver_options brief = options;  // a wide chain often settles long before it is factored
+    brief.max_work = std::min(
+        {costs.implicit, task.meter.left(), costs.sweep * task.tolerance / epsilon<T>() / 8});
+    sparse_task trial = transient_task(model, brief);
+    try {
+      walk(brief, trial);
+    } catch (const convergence_error&) {
+      found.reset();
+    }
+    task.meter.spend(trial.meter.spent(), solver_method::uniformization, 0);
+  }
+  if (implicit && !found) {
     found = resolvent_steps<T>(rates, as_span(model.initial()), *costs.plan, all, task)
                 .solve(times, mean, std::vector<double>(times.size(), least_clear_entry / 64),
                        task.aim / 16, std::min(costs.uniform, costs.dense));
@@ -94,12 +117,7 @@ void sparse_distribution(const ctmc<T>& model, bool mean, std::span<const T> tim
   }
   if (!found) {
     if (!task.allows(solver_method::uniformization)) task.meter.give_up(task.method, 1);
-    forward_walk<T> walk(rates, as_span(model.initial()), task);
-    if (costs.steps > 8 * aggregation_sweeps) {
-      sparse_task settling = long_run_task(model, with_share<T>(options, 0.25), false);
-      walk.stop_near(sparse_long_run<T>(rates, as_span(model.initial()), settling).limit());
-    }
-    found = walk.solve(times, mean, all, tail);
+    walk(options, task);
   }
   for (std::size_t i = 0; i < times.size(); ++i) {
     reading<T> one = std::move((*found)[i]);

@@ -11,9 +11,11 @@ namespace ergatic::detail {
 class work_meter {
  public:
   /// `size` is the cost of one pass over the model: large models get a higher default limit.
+  /// `options` must outlive the meter.
   explicit work_meter(const solver_options& options, double size = 0)
       : callback_(&options.on_progress),
         limit_(options.max_work.value_or(std::max(2e11, 2e4 * size))) {}
+  explicit work_meter(const solver_options&&, double = 0) = delete;
 
   [[nodiscard]] double spent() const { return spent_; }
   [[nodiscard]] double left() const { return limit_ - spent_; }
