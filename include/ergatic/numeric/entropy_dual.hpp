@@ -76,7 +76,9 @@ class entropy_dual {
     for (Eigen::Index k = 0; k < multipliers.size(); ++k) {
       if (!is_finite(bounds_.bound(k, multipliers[k] > 0))) multipliers[k] = T(0);
     }
-    log_p_ = log_prior_ + bounds_.functions.lazyProduct(multipliers);
+    log_p_ = log_prior_;
+    // Eigen forms a row of a matrix without columns by offsetting a null pointer.
+    if (multipliers.size() > 0) log_p_ += bounds_.functions.lazyProduct(multipliers);
     now_.multipliers = std::move(multipliers);
     measure();
   }
