@@ -37,24 +37,25 @@ int main() {
 
 
 def seconds_to_compile(source: str, command: list[str]) -> float:
-    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    subprocess.run([*command, "-xc++", "-c", "-", "-o/dev/null"], input=source, text=True, check=True)
-    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+    """The best of three."""
+    command = [*command, "-xc++", "-c", "-", "-o/dev/null"]
+    times = []
+    for _ in range(3):
+        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+        subprocess.run(command, input=source, text=True, check=True)
+        times.append(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before)
+    return min(times)
 
 
 def main(build: Path) -> None:
     entry = json.loads((build / "compile_commands.json").read_text("utf-8"))[0]
     words = shlex.split(entry["command"].replace(" -isystem ", " -isystem"))
     compiler = [words[0], "-std=c++20", *(w for w in words if w.startswith(("-I", "-isystem")))]
-    print("| model | flags | ours, s | Eigen's, s | ours over Eigen's |\n" + "| --- " * 5 + "|")
+    print("| model | Eigen's, s | ours, s | with `ERGATIC_DENSE_ONLY`, s |\n" + "| --- " * 4 + "|")
     for model, size in [("ctmc<double, 4>", "4"), ("ctmc<double>", "Eigen::Dynamic")]:
-        for level in ["-O0", "-O2"]:
-            command = [*compiler, level, f"-DSIZE={size}"]
-            theirs = seconds_to_compile(EIGEN, command)
-            for extra in [[]] if size == "4" else [[], ["-DERGATIC_DENSE_ONLY"]]:
-                ours = seconds_to_compile(OURS, command + extra)
-                flags = " ".join([level, *extra])
-                print(f"| `{model}` | `{flags}` | {ours:.1f} | {theirs:.1f} | {ours / theirs:.2f} |")
+        command = [*compiler, "-O2", f"-DSIZE={size}"]
+        runs = [(EIGEN, command), (OURS, command), (OURS, [*command, "-DERGATIC_DENSE_ONLY"])]
+        print(f"| `{model}` |", " | ".join(f"{seconds_to_compile(*r):.1f}" for r in runs), "|")
 
 
 if __name__ == "__main__":
