@@ -116,7 +116,6 @@
 #include <ergatic/solve/ctmc_solver.hpp>
 #include <ergatic/solve/dense_chain.hpp>
 #include <ergatic/solve/dense_elimination.hpp>
-#include <ergatic/solve/dense_or_sparse.hpp>
 #include <ergatic/solve/dense_solver.hpp>
 #include <ergatic/solve/dense_transient.hpp>
 #include <ergatic/solve/distribution.hpp>
@@ -129,6 +128,7 @@
 #include <ergatic/solve/gauss_seidel.hpp>
 #include <ergatic/solve/jump_sequence.hpp>
 #include <ergatic/solve/laplace.hpp>
+#include <ergatic/solve/large_chains.hpp>
 #include <ergatic/solve/matrix_exponential.hpp>
 #include <ergatic/solve/matrix_power.hpp>
 #include <ergatic/solve/ode_solver.hpp>
@@ -143,8 +143,8 @@
 #include <ergatic/solve/rate_survey.hpp>
 #include <ergatic/solve/resolvent.hpp>
 #include <ergatic/solve/simulation.hpp>
+#include <ergatic/solve/sparse_entries.hpp>
 #include <ergatic/solve/sparse_long_run.hpp>
-#include <ergatic/solve/sparse_solver.hpp>
 #include <ergatic/solve/sparse_task.hpp>
 #include <ergatic/solve/time_varying_sampler.hpp>
 #include <ergatic/solve/time_varying_solver.hpp>

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstdio>
 #include <ergatic/measures/evaluate.hpp>
+#include <ergatic/solve/large_chains.hpp>
 #include <support/reference_chains.hpp>
 #include <unsupported/Eigen/MatrixFunctions>
 #include <vector>

@@ -2,7 +2,8 @@
 """usage: compile_time.py BUILD
 
 The processor time to compile a small program that finds one availability, beside one that uses
-Eigen's matrix exponential. The compiler and its include paths are those of the folder BUILD.
+Eigen's matrix exponential: the best of five, in turns.
+The compiler and its include paths are those of the folder BUILD.
 """
 
 import json
@@ -37,25 +38,21 @@ int main() {
 
 
 def seconds_to_compile(source: str, command: list[str]) -> float:
-    """The best of three."""
-    command = [*command, "-xc++", "-c", "-", "-o/dev/null"]
-    times = []
-    for _ in range(3):
-        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-        subprocess.run(command, input=source, text=True, check=True)
-        times.append(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before)
-    return min(times)
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    subprocess.run([*command, "-xc++", "-c", "-", "-o/dev/null"], input=source, text=True, check=True)
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
 
 
 def main(build: Path) -> None:
     entry = json.loads((build / "compile_commands.json").read_text("utf-8"))[0]
     words = shlex.split(entry["command"].replace(" -isystem ", " -isystem"))
     compiler = [words[0], "-std=c++20", *(w for w in words if w.startswith(("-I", "-isystem")))]
-    print("| model | Eigen's, s | ours, s | with `ERGATIC_DENSE_ONLY`, s |\n" + "| --- " * 4 + "|")
+    print("| model | Eigen's, s | ours, s | with the sparse solvers, s |\n" + "| --- " * 4 + "|")
     for model, size in [("ctmc<double, 4>", "4"), ("ctmc<double>", "Eigen::Dynamic")]:
         command = [*compiler, "-O2", f"-DSIZE={size}"]
-        runs = [(EIGEN, command), (OURS, command), (OURS, [*command, "-DERGATIC_DENSE_ONLY"])]
-        print(f"| `{model}` |", " | ".join(f"{seconds_to_compile(*r):.1f}" for r in runs), "|")
+        runs = [EIGEN, OURS, "#include <ergatic/solve/large_chains.hpp>" + OURS]
+        rounds = [[seconds_to_compile(source, command) for source in runs] for _ in range(5)]
+        print(f"| `{model}` |", " | ".join(f"{min(times):.1f}" for times in zip(*rounds)), "|")
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@
 #include <cstdio>
 #include <ergatic/measures/availability.hpp>
 #include <ergatic/measures/reliability.hpp>
+#include <ergatic/solve/large_chains.hpp>
 #include <fstream>
 #include <iomanip>
 #include <support/compiled_solvers.hpp>

@@ -7,6 +7,7 @@
 #include <cstdio>
 #include <ergatic/core/times.hpp>
 #include <ergatic/solve/dense_solver.hpp>
+#include <ergatic/solve/large_chains.hpp>
 #include <support/random_chains.hpp>
 #include <utility>
 #include <vector>

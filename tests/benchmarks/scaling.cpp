@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstdio>
 #include <ergatic/measures/evaluate.hpp>
+#include <ergatic/solve/large_chains.hpp>
 #include <optional>
 #include <support/compiled_solvers.hpp>
 

@@ -3,7 +3,7 @@
 /// The sparse solvers for `double` are the costliest part of any test or example to compile, so the
 /// test build compiles them once, in `compiled_solvers.cpp`, and puts this header before the rest.
 
-#include <ergatic/solve/sparse_solver.hpp>
+#include <ergatic/solve/large_chains.hpp>
 
 #ifndef ERGATIC_SOLVER_LINKAGE
 #define ERGATIC_SOLVER_LINKAGE extern

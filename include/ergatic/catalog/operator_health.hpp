@@ -6,6 +6,7 @@
 
 #include <cmath>
 #include <ergatic/catalog/accident_rate.hpp>
+#include <ergatic/solve/large_chains.hpp>
 #include <vector>
 
 namespace ergatic {

@@ -14,11 +14,13 @@ template <class Part>
 concept message_part =
     std::convertible_to<const Part&, std::string_view> || std::integral<Part> || scalar<Part>;
 
+/// Out of line, so that a message costs the compiler one call for each part.
+[[gnu::noinline]] inline void append(std::string& text, std::string_view part) { text += part; }
+
 template <message_part Part>
-void append(std::string& text, const Part& part) {
-  if constexpr (std::convertible_to<const Part&, std::string_view>) {
-    text += std::string_view(part);
-  } else if constexpr (std::same_as<Part, char>) {
+requires(!std::convertible_to<const Part&, std::string_view>)
+    [[gnu::noinline]] void append(std::string& text, const Part& part) {
+  if constexpr (std::same_as<Part, char>) {
     text += part;
   } else if constexpr (std::integral<Part> || std::floating_point<Part>) {
     std::array<char, 64> digits{};

@@ -9,6 +9,7 @@
 #include <ergatic/io/text.hpp>
 #include <ergatic/io/text_file.hpp>
 #include <ergatic/model/ctmc.hpp>
+#include <ergatic/solve/large_chains.hpp>
 #include <filesystem>
 #include <string>
 #include <string_view>

@@ -45,19 +45,12 @@ struct sparse_rows : digraph {
     first.push_back(static_cast<node>(target.size()));
   }
 
-  /// Ends the row with `edges`, which it empties: sorted by target, repeated targets added up in
-  /// their given order, and the self-loop left out.
+  /// Ends the row with `edges`, which it empties: sorted by target, repeated targets added up from
+  /// the least weight on, and the self-loop left out.
   void end_row(std::vector<std::pair<node, T>>& edges) {
-    const auto by_target = [](const auto& a, const auto& b) { return a.first < b.first; };
-    if (edges.size() > 32) {
-      std::stable_sort(edges.begin(), edges.end(), by_target);
-    } else {  // as stable, and allocates nothing
-      for (std::size_t i = 1; i < edges.size(); ++i) {
-        for (std::size_t j = i; j > 0 && by_target(edges[j], edges[j - 1]); --j) {
-          std::swap(edges[j], edges[j - 1]);
-        }
-      }
-    }
+    std::sort(edges.data(), edges.data() + edges.size(), [](const auto& a, const auto& b) {
+      return a.first != b.first ? a.first < b.first : a.second < b.second;
+    });
     for (const auto& [to, value] : edges) {
       if (to == size()) continue;
       if (target.size() > first.back() && target.back() == to) {

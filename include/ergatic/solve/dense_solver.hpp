@@ -15,12 +15,6 @@ namespace ergatic::detail {
 template <scalar T, int N>
 dense_chain<T, N> dense_chain_of(const ctmc<T, N>& model, bool until_failure) {
   const auto size = static_cast<std::size_t>(model.size());
-#ifdef ERGATIC_DENSE_ONLY
-  if (size > 2000) {
-    fail<invalid_model>("with ERGATIC_DENSE_ONLY a chain has at most 2000 states, but this has ",
-                        size);
-  }
-#endif
   dense_chain<T, N> chain{{}, zero_buffer<T, N>(size)};
   std::copy_n(model.initial().data(), size, chain.initial.begin());
   if constexpr (N == dynamic_size) {

@@ -9,6 +9,7 @@
 #include <ergatic/numeric/graph_components.hpp>
 #include <ergatic/solve/distribution.hpp>
 #include <ergatic/solve/dtmc_sampler.hpp>
+#include <ergatic/solve/large_chains.hpp>
 #include <ergatic/solve/matrix_power.hpp>
 #include <optional>
 #include <span>

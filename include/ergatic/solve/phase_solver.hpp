@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <ergatic/solve/distribution.hpp>
+#include <ergatic/solve/large_chains.hpp>
 #include <ergatic/solve/varying_question.hpp>
 #include <ergatic/solve/work_meter.hpp>
 #include <span>

@@ -4,6 +4,7 @@
 #include <concepts>
 #include <ergatic/numeric/graph_components.hpp>
 #include <ergatic/solve/dtmc_solver.hpp>
+#include <ergatic/solve/large_chains.hpp>
 #include <functional>
 #include <queue>
 #include <vector>

@@ -4,6 +4,7 @@
 /// Gives a `time_varying_ctmc` every measure and distribution that takes a time, and `mttf`.
 
 #include <algorithm>
+#include <ergatic/solve/large_chains.hpp>
 #include <ergatic/solve/ode_solver.hpp>
 #include <ergatic/solve/phase_solver.hpp>
 #include <span>

@@ -5,7 +5,7 @@
 
 #include <boost/multiprecision/cpp_bin_float.hpp>
 #include <ergatic/solve/ctmc_solver.hpp>
-#include <ergatic/solve/sparse_solver.hpp>
+#include <ergatic/solve/large_chains.hpp>
 #include <span>
 
 namespace ergatic::detail {

@@ -4,6 +4,7 @@
 /// `phased_ctmc` with its measures.
 
 #include <algorithm>
+#include <ergatic/solve/large_chains.hpp>
 #include <ergatic/systems/part_measures.hpp>
 #include <ergatic/systems/phase_walk.hpp>
 #include <memory>

@@ -15,8 +15,16 @@ endif()
 
 add_executable(outside main.cpp unit.cpp)
 target_link_libraries(outside PRIVATE ergatic::ergatic)
-target_compile_definitions(outside PRIVATE ${MACROS})
 add_custom_target(run COMMAND outside)
+
+# The one file with the sparse solvers is optimised, and linked after a file without them.
+if(LARGE_CHAINS)
+  add_library(large STATIC large.cpp)
+  target_compile_options(large PRIVATE -O2)
+  target_link_libraries(large PRIVATE ergatic::ergatic)
+  target_link_libraries(outside PRIVATE large)
+  target_compile_definitions(outside PRIVATE LARGE_CHAINS)
+endif()
 
 # With every header in two translation units, a definition that is not inline fails to link.
 if(ALL_HEADERS_IN)

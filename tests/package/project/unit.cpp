@@ -1,10 +1,10 @@
 #include "unit.hpp"
 
-ergatic::ctmc<double> repairable_unit() {
+#include <string>
+
+ergatic::ctmc<double> ring(int size) {
   ergatic::ctmc_builder<double> graph;
-  const auto working = graph.up_state("working");
-  const auto failed = graph.down_state("failed");
-  graph.transition(working, failed, 1);
-  graph.transition(failed, working, 3);
+  for (int i = 0; i < size; ++i) graph.state(std::to_string(i), i + 1 < size);
+  for (int i = 0; i < size; ++i) graph.transition(i, (i + 1) % size, 1);
   return graph.build();
 }

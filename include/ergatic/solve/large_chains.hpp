@@ -1,10 +1,13 @@
 #pragma once
 
 /// @file
-/// The entry points of the sparse solvers, for a `ctmc<T>` of any size.
+/// The sparse solvers. Beside a measure's header, include this to solve a `ctmc<T>` of more than
+/// 500 states, or to force a sparse method. Its entry points are kept even where they are inlined,
+/// since other files may refer to them; see `sparse_entries.hpp`.
 
 #include <algorithm>
 #include <ergatic/solve/dense_solver.hpp>
+#include <ergatic/solve/sparse_entries.hpp>
 #include <ergatic/solve/sparse_long_run.hpp>
 #include <ergatic/solve/truncation.hpp>
 #include <span>
@@ -39,10 +42,25 @@ solution<T> as_solution(const std::vector<T>& probabilities, solver_report repor
   return found;
 }
 
+/// Whether the whole chain is solved as a dense matrix: if it is small and full, or that is asked.
 template <real_scalar T>
-void sparse_expectation(const ctmc<T>& model, const question<T>& asked, std::span<const T> times,
-                        std::span<result<T>> out, const solver_options& options) {
+bool suits_exponential(const ctmc<T>& model, std::span<const T> times, const sparse_task& task) {
+  const bool automatic = task.method == solver_method::automatic;
+  if (!task.allows(solver_method::matrix_exponential) || (automatic && model.size() > 64))
+    return false;
+  const transient_costs<T> costs(model.rows(), times, 1e-20, task);
+  if (automatic) return costs.dense <= std::min(1e5, 1.5 * costs.uniform);
+  if (costs.dense > task.meter.left()) task.meter.give_up(task.method, 1);
+  return true;
+}
+
+template <real_scalar T>
+[[gnu::used]] void sparse_expectation(const ctmc<T>& model, const question<T>& asked,
+                                      std::span<const T> times, std::span<result<T>> out,
+                                      const solver_options& options) {
   sparse_task task = transient_task(model, options);
+  if (suits_exponential(model, times, task))
+    return dense_solver<T, dynamic_size>::expectation(model, asked, times, out, options);
   const T largest(primal(*std::max_element(asked.weights.begin(), asked.weights.end())));
   const weighted_view<T> view{model.rows(), as_span(model.initial()), asked.weights,
                               T(0) < largest ? largest : T(1),
@@ -74,9 +92,11 @@ void sparse_expectation(const ctmc<T>& model, const question<T>& asked, std::spa
 }
 
 template <real_scalar T>
-void sparse_distribution(const ctmc<T>& model, bool mean, std::span<const T> times,
-                         std::span<solution<T>> out, const solver_options& options) {
+[[gnu::used]] void sparse_distribution(const ctmc<T>& model, bool mean, std::span<const T> times,
+                                       std::span<solution<T>> out, const solver_options& options) {
   sparse_task task = transient_task(model, options);
+  if (suits_exponential(model, times, task))
+    return dense_solver<T, dynamic_size>::distribution(model, mean, times, out, options);
   const sparse_rows<T>& rates = model.rows();
   const double tail = std::max(least_clear_entry * task.aim / 8, negligible);
   transient_costs<T> costs(rates, times, tail, task);
@@ -102,8 +122,7 @@ void sparse_distribution(const ctmc<T>& model, bool mean, std::span<const T> tim
     sparse_task trial = transient_task(model, brief);
     try {
       walk(brief, trial);
-    } catch (const convergence_error&) {
-      found.reset();
+    } catch (const convergence_error&) {  // not so soon: the implicit steps take over
     }
     task.meter.spend(trial.meter.spent(), solver_method::uniformization, 0);
   }
@@ -129,8 +148,9 @@ void sparse_distribution(const ctmc<T>& model, bool mean, std::span<const T> tim
 }
 
 template <scalar T>
-result<T> sparse_long_run_expectation(const ctmc<T>& model, std::span<const T> weights,
-                                      const solver_options& options) {
+[[gnu::used]] result<T> sparse_long_run_expectation(const ctmc<T>& model,
+                                                    std::span<const T> weights,
+                                                    const solver_options& options) {
   sparse_task task = long_run_task(model, options, true);
   result<T> found =
       sparse_long_run<T>(model.rows(), as_span(model.initial()), task).expectation(weights);
@@ -147,10 +167,10 @@ sparse_rows<T> rates_until_failure(const ctmc<T>& model) {
   return renumber(model.rows(), up, all, model.rows().size());
 }
 
-/// The limiting distribution or, `on_entry`, that of the first recurrent state.
 template <scalar T>
-solution<T> sparse_long_run_distribution(const ctmc<T>& model, bool on_entry, bool until_failure,
-                                         const solver_options& options) {
+[[gnu::used]] solution<T> sparse_long_run_distribution(const ctmc<T>& model, bool on_entry,
+                                                       bool until_failure,
+                                                       const solver_options& options) {
   sparse_task task = long_run_task(model, options, false);
   const sparse_rows<T> stopped = until_failure ? rates_until_failure(model) : sparse_rows<T>();
   sparse_long_run<T> run(until_failure ? stopped : model.rows(), as_span(model.initial()), task);
@@ -158,10 +178,9 @@ solution<T> sparse_long_run_distribution(const ctmc<T>& model, bool on_entry, bo
   return as_solution(found.probabilities, found.report, task);
 }
 
-/// The mean time until a closed class is entered or, `until_failure`, a down state.
 template <scalar T>
-result<T> sparse_mean_time(const ctmc<T>& model, bool until_failure,
-                           const solver_options& options) {
+[[gnu::used]] result<T> sparse_mean_time(const ctmc<T>& model, bool until_failure,
+                                         const solver_options& options) {
   sparse_task task = long_run_task(model, options, true);
   const sparse_rows<T> stopped = until_failure ? rates_until_failure(model) : sparse_rows<T>();
   sparse_long_run<T> run(until_failure ? stopped : model.rows(), as_span(model.initial()), task);
