@@ -3,6 +3,7 @@
 #include <Eigen/Core>
 #include <cmath>
 #include <ergatic/core/scalar.hpp>
+#include <ergatic/numeric/vector_kernels.hpp>
 #include <limits>
 
 namespace ergatic::detail {
@@ -40,19 +41,6 @@ struct bounded_means {
     lower[k] = -upper[k];
   }
 };
-
-/// Σ term(i) for i from `first` up to `last`, by halves, so that rounding grows only with the
-/// logarithm of the count.
-template <scalar T, class Term>
-T pairwise_sum(Eigen::Index first, Eigen::Index last, const Term& term) {
-  if (last - first > 32) {
-    const Eigen::Index middle = first + (last - first) / 2;
-    return pairwise_sum<T>(first, middle, term) + pairwise_sum<T>(middle, last, term);
-  }
-  T sum(0);
-  for (Eigen::Index i = first; i < last; ++i) sum += term(i);
-  return sum;
-}
 
 /// Σ p·value(i) over the states that `p` gives any probability.
 template <scalar T, class Value>

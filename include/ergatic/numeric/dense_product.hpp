@@ -6,6 +6,7 @@
 #include <concepts>
 #include <cstddef>
 #include <ergatic/core/scalar.hpp>
+#include <ergatic/numeric/vector_kernels.hpp>
 #include <type_traits>
 #include <vector>
 
@@ -172,11 +173,13 @@ EIGEN_ALWAYS_INLINE void copy_entries(const T* from, T* to, std::size_t count) {
   }
 }
 
-/// row += factor * other.
+/// `add_scaled` for a row that may be a strip.
 template <int N, class T>
 EIGEN_ALWAYS_INLINE void add_scaled(T* row, const T& factor, const T* other, std::size_t size) {
-  for (std::size_t j = 0; j < size; j += piece_size<T, N>) {
-    piece<N>(row + j) += factor * piece<N>(other + j);
+  if constexpr (in_strips<T, N>) {
+    piece<N>(row) += factor * piece<N>(other);
+  } else {
+    add_scaled(row, factor, other, size);
   }
 }
 

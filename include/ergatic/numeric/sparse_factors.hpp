@@ -152,8 +152,8 @@ class sparse_factors {
         for (std::size_t j = k + 1; j <= width; ++j) row[j] = row[j] * inverse;
         for (std::size_t i = k + 1; i < width; ++i) {
           if (is_zero(rows.row(i)[k])) continue;
-          add_multiple(rows.row(i)[k], row + k + 1, rows.row(i) + k + 1,
-                       (i < end ? width + 1 : end) - k - 1);
+          add_scaled(rows.row(i) + k + 1, rows.row(i)[k], row + k + 1,
+                     (i < end ? width + 1 : end) - k - 1);
         }
       }
       add_product<Number>(read.from(end, begin), read.from(begin, end), rows.from(end, end),
@@ -171,7 +171,7 @@ class sparse_factors {
       local[k] = k < at.pivots() ? x[at.begin + k] : Number(0);
     const Number* shares = &factors_[offset_[f]];
     for (std::size_t k = 0; k < at.pivots(); shares += 2 * (width - ++k)) {
-      add_multiple(x[at.begin + k] = local[k], shares, local + k + 1, width - k - 1);
+      add_scaled(local + k + 1, x[at.begin + k] = local[k], shares, width - k - 1);
     }
     for (std::size_t k = 0; k < at.border.size(); ++k) x[at.border[k]] += local[at.pivots() + k];
   }

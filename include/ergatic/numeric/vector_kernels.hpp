@@ -3,12 +3,13 @@
 #include <Eigen/Core>
 #include <concepts>
 #include <cstddef>
+#include <span>
 
 namespace ergatic::detail {
 
 /// y += factor * x.
 template <class T>
-void add_multiple(const T factor, const T* x, T* y, std::size_t count) {
+void add_scaled(T* y, const T factor, const T* x, std::size_t count) {
   if constexpr (std::floating_point<T>) {
     using strip = Eigen::Array<T, 4, 1>;
     std::size_t j = 0;
@@ -35,6 +36,27 @@ T inner_product(const T* x, const T* y, std::size_t count) {
   }
   for (; j < count; ++j) sum += x[j] * y[j];
   return sum;
+}
+
+/// Σ term(i) for i from `first` up to `last`, by halves, so that rounding grows only with the
+/// logarithm of the count.
+template <class T, std::invocable<Eigen::Index> Term>
+T pairwise_sum(Eigen::Index first, Eigen::Index last, const Term& term) {
+  if (last - first > 16) {
+    const Eigen::Index middle = first + (last - first) / 2;
+    return pairwise_sum<T>(first, middle, term) + pairwise_sum<T>(middle, last, term);
+  }
+  T sum(0);
+  for (Eigen::Index i = first; i < last; ++i) sum += term(i);
+  return sum;
+}
+
+/// An inner product that is summed in that way, in the type of `x`.
+template <class Number, class T>
+Number pairwise_product(std::span<const Number> x, std::span<const T> weights) {
+  return pairwise_sum<Number>(0, std::ssize(x), [&](Eigen::Index i) -> Number {
+    return x.data()[i] * Number(weights.data()[i]);
+  });
 }
 
 }  // namespace ergatic::detail

@@ -74,19 +74,6 @@ solver_report elimination_report(const elimination_plan& plan) {
           epsilon<T>() * (16 + std::min(2 * size, 400 + size / 4)), plan.order.size()};
 }
 
-/// The sum of x[i] * weights[i], in pairs so that rounding does not grow with their number.
-template <class Number, class T>
-Number pairwise_sum(std::span<const Number> x, std::span<const T> weights) {
-  if (x.size() > 16) {
-    const std::size_t half = x.size() / 2;
-    return pairwise_sum(x.first(half), weights.first(half)) +
-           pairwise_sum(x.subspan(half), weights.subspan(half));
-  }
-  Number sum(0);
-  for (std::size_t i = 0; i < x.size(); ++i) sum += x[i] * Number(weights[i]);
-  return sum;
-}
-
 /// What multilevel cycles usually cost, in sweeps.
 inline constexpr double aggregation_sweeps = 1200;
 
@@ -132,7 +119,7 @@ balanced<T> balance(const sparse_rows<T>& rates, node root, std::span<const T> s
   balanced<T> found;
   const auto keep = [&]<class Number>(const std::vector<Number>& x, const solver_report& report,
                                       double absolute) {
-    const Number total = pairwise_sum<Number, T>(x, scale);
+    const Number total = pairwise_product<Number, T>(x, scale);
     for (const Number& entry : x) found.probabilities.push_back(narrow(Number(entry / total)));
     found.report = report;
     if (absolute > 0) found.report.relative_error += absolute / to_double(narrow(total));
@@ -175,8 +162,8 @@ result<T> balance_quotient(const sparse_rows<T>& rates, node root, std::span<con
   result<T> found;
   const auto divide = [&]<class Number>(const std::vector<Number>& x, const solver_report& report,
                                         double absolute) {
-    const Number above = pairwise_sum<Number, T>(x, a);
-    const Number below = pairwise_sum<Number, T>(x, b);
+    const Number above = pairwise_product<Number, T>(x, a);
+    const Number below = pairwise_product<Number, T>(x, b);
     found = {narrow(Number(above / below)), report};
     if (absolute == 0) return;
     found.report.relative_error =

@@ -74,12 +74,12 @@ class forward_walk {
       }
       if (mean || begun > done) {
         if (!mean) std::fill(total.begin(), total.end(), T(0));
-        add_multiple(T(1), read.of({x.data(), initial_.size()}).data(), total.data(), total.size());
+        add_scaled(total.data(), T(1), read.of({x.data(), initial_.size()}).data(), total.size());
       }
       for (std::size_t k = done; k < begun; ++k) {
         if (step >= windows[k].end()) continue;
         const T share = windows[k].weight[step - windows[k].first] / T(mean ? steps + 1 : 1);
-        add_multiple(share, total.data(), found[order[k]].values.data(), total.size());
+        add_scaled(found[order[k]].values.data(), share, total.data(), total.size());
         found[order[k]].report = report(steps);
       }
       for (; done < begun && step + 1 >= windows[done].end(); ++done) windows[done] = {};
@@ -109,7 +109,7 @@ class forward_walk {
  private:
   forward_walk(const sparse_rows<T>& rates, const std::vector<T>& exits, std::span<const T> initial,
                sparse_task& task)
-      : rate_(uniform_rate(exits)),
+      : rate_(aperiodic_rate(exits)),
         matrix_(transpose(rates), exits, rate_),
         step_work_(0.5 * sweep_work(rates)),
         change_(parameter_change<T>({rates.weight, initial})),
@@ -146,9 +146,9 @@ class forward_walk {
       of_total += share / terms;
       of_limit += total ? T(share * (terms - seen) / terms) : share;
     }
-    if (total) add_multiple(of_total, total->data(), found.values.data(), found.values.size());
-    add_multiple(of_limit, read.of(limit_->probabilities).data(), found.values.data(),
-                 found.values.size());
+    if (total) add_scaled(found.values.data(), of_total, total->data(), found.values.size());
+    add_scaled(found.values.data(), of_limit, read.of(limit_->probabilities).data(),
+               found.values.size());
     found.report = report(static_cast<double>(step));
     found.report.kind = limit_->report.kind;
     found.report.relative_error += 2 * limit_->report.relative_error;

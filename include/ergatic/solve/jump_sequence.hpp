@@ -12,7 +12,7 @@ namespace ergatic::detail {
 
 /// A little above the largest exit rate, so that the jump chain has no period.
 template <real_scalar T>
-T uniform_rate(const std::vector<T>& exits) {
+T aperiodic_rate(const std::vector<T>& exits) {
   const T largest(primal(*std::max_element(exits.begin(), exits.end())));
   const T raised = largest + largest / 64;
   return T(0) < largest ? (is_finite(raised) ? raised : largest) : T(1);
@@ -70,7 +70,7 @@ class jump_sequence {
     const sparse_rows<T> rows = live_rows(chain, place, values);
     std::vector<T> exits = rows.row_sums();
     for (node i = 0; i < size_; ++i) exits[i] += values[loss][i];
-    rate_ = uniform_rate(chain.rates.row_sums());
+    rate_ = aperiodic_rate(chain.rates.row_sums());
     for (const probe flow : {gain, loss, escape}) {
       for (T& entry : values[flow]) entry /= rate_;
     }

@@ -73,7 +73,7 @@ template <real_scalar T>
   result<T> at_start{
       T(0), {.method = answers.empty() ? solver_method::formula : answers[0].report.method}};
   if (positive.size() < times.size()) {
-    at_start.value = pairwise_sum(view.initial, view.weights);
+    at_start.value = pairwise_product(view.initial, view.weights);
     at_start.report.relative_error = at_start.value == T(0) ? 0 : 8 * epsilon<T>();
   }
   auto next = answers.begin();

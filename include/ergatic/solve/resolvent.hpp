@@ -42,7 +42,7 @@ class resolvent_steps {
         task_(task),
         change_(parameter_change<T>({rates.weight, initial})),
         first_step_(
-            scale_by_power_of_two(T(1), 1 - binary_exponent(uniform_rate(rates.row_sums())))) {
+            scale_by_power_of_two(T(1), 1 - binary_exponent(aperiodic_rate(rates.row_sums())))) {
     for (const std::vector<T>& weights : read.weights)
       placed_.weights.push_back(pick<T>(weights, plan.order));
   }
@@ -136,8 +136,8 @@ class resolvent_steps {
       for (std::size_t i = 0; i < size; ++i) term[i] = rest[i] * shift;
       factors_.solve(term);
       task_.meter.spend(solve_work<T>(plan_), solver_method::resolvent, fraction_);
-      add_multiple(weight[n], term.data(), sum.data(), size);
-      add_multiple(T(-1), term.data(), rest.data(), size);
+      add_scaled(sum.data(), weight[n], term.data(), size);
+      add_scaled(rest.data(), T(-1), term.data(), size);
       terms_.push_back(placed_.of(term));
       double left = 0;
       for (std::size_t i = 0; i < size; ++i)
@@ -180,8 +180,7 @@ class resolvent_steps {
     const std::vector<T> weight = laguerre_values(x, terms_.size() + 1);
     std::vector<T> sum = integral_;
     for (std::size_t n = 0; n < terms_.size(); ++n) {
-      add_multiple(T(step_ * (weight[n] - weight[n + 1])), terms_[n].data(), sum.data(),
-                   sum.size());
+      add_scaled(sum.data(), T(step_ * (weight[n] - weight[n + 1])), terms_[n].data(), sum.size());
     }
     return sum;
   }
@@ -191,7 +190,7 @@ class resolvent_steps {
     std::vector<T> values = mean ? integral_to(x) : std::vector<T>(integral_.size(), T(0));
     const std::vector<T> weight = laguerre_values(x, terms_.size());
     for (std::size_t n = 0; !mean && n < terms_.size(); ++n)
-      add_multiple(weight[n], terms_[n].data(), values.data(), values.size());
+      add_scaled(values.data(), weight[n], terms_[n].data(), values.size());
     for (T& value : values) value = value < T(0) ? T(0) : mean ? T(value / time) : value;
     if (read_.weights.empty()) values = pick<T>(values, plan_.place);
     return {std::move(values), report_, absolute_error_};

@@ -169,7 +169,7 @@ class sparse_long_run {
     const std::vector<T> own = pick(weights, members);
     if (members.size() <= most_dense && task_.allows(solver_method::elimination)) {
       const balanced<T> within = class_balance(members);
-      return positive({pairwise_sum<T, T>(within.probabilities, own), within.report});
+      return positive({pairwise_product<T, T>(within.probabilities, own), within.report});
     }
     return positive(
         metered([&] { return balance_quotient<T>(chain_of(members), 0, own, ones, task_); }));

@@ -85,7 +85,7 @@ weighted_answers<T> weigh(const weighted_chain<T>& chain, bool mean, std::span<c
     const solver_report report{.method = solver_method::formula,
                                .relative_error = 4 * epsilon<T>()};
     return weighted_answers<T>(
-        times.size(), {pairwise_sum<T, T>(chain.initial, chain.weights),
+        times.size(), {pairwise_product<T, T>(chain.initial, chain.weights),
                        chain.escape == no_node ? T(0) : chain.initial[chain.escape], report});
   }
   transient_costs<T> costs(chain.rates, times, 1e-20, task);
