@@ -172,6 +172,8 @@
 #include <ergatic/systems/part_integrals.hpp>
 #include <ergatic/systems/part_measures.hpp>
 #include <ergatic/systems/phase_crossing.hpp>
+#include <ergatic/systems/phase_readiness.hpp>
+#include <ergatic/systems/phase_reward.hpp>
 #include <ergatic/systems/phase_walk.hpp>
 #include <ergatic/systems/phased.hpp>
 #include <ergatic/systems/phased_ctmc.hpp>

@@ -64,16 +64,19 @@ TEST_CASE("JSON has a row for each measure and time") {
   CHECK(results(unit, {"--set", "lambda=0"}).size() == 6);
 }
 
-TEST_CASE("a chain has restorations, and components have none") {
+TEST_CASE("chains and components have restorations, and only chains have rewards") {
   const double down = -0.25 * std::expm1(-2);
   const nlohmann::json rows =
       results(unit, {"--measure", "renewal_density,expected_restorations", "--at", "2"});
   CHECK_THAT(rows.at(0)["value"].get<double>(), WithinRel(0.75 * down, 1e-13));
   CHECK_THAT(rows.at(1)["value"].get<double>(), WithinRel(0.75 * (0.5 - down), 1e-13));
+  const double both_down = std::expm1(-10) / 5 * std::expm1(-20) / 10;
+  CHECK_THAT(
+      results(pair, {"--measure", "renewal_density", "--at", "2"}).at(0)["value"].get<double>(),
+      WithinRel(13 * both_down, 1e-13));
   scratch_folder folder;
-  check_refused(
-      {"solve", folder.write("m.json", pair), "--measure", "renewal_density", "--at", "2"},
-      {"this model has no renewal_density"});
+  check_refused({"solve", folder.write("m.json", pair), "--measure", "steady_reward"},
+                {"this model has no steady_reward"});
 }
 
 TEST_CASE("CSV keeps a state's name as text") {

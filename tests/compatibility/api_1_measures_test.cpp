@@ -24,12 +24,12 @@ concept has_all_in_time =
     measurable<Model> && has_availability<Model> && has_mean_availability<Model> &&
     has_reliability<Model> && has_failure_intensity<Model> && has_expected_failures<Model> &&
     has_renewal_density<Model> && has_expected_restorations<Model> && has_mttf<Model> &&
-    has_distribution<Model> && simulable<Model>;
+    has_distribution<Model> && has_reward<Model> && simulable<Model>;
 
 template <class Model>
-concept has_all =
-    has_all_in_time<Model> && has_operational_readiness<Model> && has_steady_availability<Model> &&
-    has_failure_frequency<Model> && has_steady_distribution<Model> && has_absorption<Model>;
+concept has_all = has_all_in_time<Model> && has_operational_readiness<Model> &&
+    has_steady_availability<Model> && has_failure_frequency<Model> &&
+    has_steady_distribution<Model> && has_steady_reward<Model> && has_absorption<Model>;
 
 static_assert(has_all<ctmc<>> && has_all<ctmc<double, 2>> && has_all<dtmc<>>);
 static_assert(has_all<ctmc<float>> && has_all<ctmc<long double>>);

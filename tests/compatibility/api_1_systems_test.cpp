@@ -17,13 +17,12 @@ template <class Model>
 concept has_all = has_availability<Model> && has_mean_availability<Model> &&
     has_reliability<Model> && has_failure_intensity<Model> && has_expected_failures<Model> &&
     has_steady_availability<Model> && has_failure_frequency<Model> && has_mttf<Model> &&
-    simulable<Model> && std::convertible_to<Model, submodel<>>;
+    has_renewal_density<Model> && has_expected_restorations<Model> &&
+    has_operational_readiness<Model> && simulable<Model> && std::convertible_to<Model, submodel<>>;
 
-static_assert(has_all<component_system<>> && has_operational_readiness<component_system<>>);
-static_assert(has_all<alternating_renewal<>> && has_operational_readiness<alternating_renewal<>>);
-static_assert(has_renewal_density<alternating_renewal<>> &&
-              has_expected_restorations<alternating_renewal<>>);
-static_assert(has_all<phased_ctmc<>>);
+static_assert(has_all<component_system<>> && has_all<alternating_renewal<>> &&
+              has_all<phased_ctmc<>>);
+static_assert(has_reward<phased_ctmc<>> && has_steady_reward<phased_ctmc<>>);
 
 using exponential = boost::math::exponential_distribution<double>;
 static_assert(time_distribution<exponential> && repair_time_for<fixed_time<>, exponential>);

@@ -71,6 +71,31 @@ TEST_CASE("a test that sometimes misses settles into a cycle") {
                                  {"cycles", "long-run"});
 }
 
+TEST_CASE("a mission from a random moment may meet a boundary that it can fail at") {
+  // Always up but for one step in four across the boundary, which the next boundary mends.
+  const phased_ctmc<> cycle({{unit(0, 0), 3, {{"up", "up", 0.75}, {"up", "down", 0.25}}},
+                             {unit(0, 0), 5, {{"down", "up"}}}},
+                            after_last_phase::repeat);
+  CHECK_THAT(operational_readiness(cycle, 1.0), WithinRel((2 + 6 * 0.75) / 8, 1e-13));
+  CHECK_THAT(operational_readiness(cycle, 6.0), WithinRel((5 * 0.75 + 3 * 0.75 * 0.75) / 8, 1e-13));
+  CHECK_THAT(expected_restorations(cycle, 20.0), WithinRel(0.5, 1e-13));
+  CHECK_THAT(expected_failures(cycle, 20.0), WithinRel(0.75, 1e-13));
+}
+
+TEST_CASE("each phase earns the reward of its chain") {
+  const ctmc<double> day = unit(0.1, 0).with_reward(Eigen::VectorXd{{5.0, -2.0}});
+  const ctmc<double> night = unit(0, 0).with_reward(Eigen::VectorXd{{0.0, -1.0}});
+  const phased_ctmc<> shifts({{day, 8}, {night, 16, {{"down", "up"}}}}, after_last_phase::repeat);
+  const double broken = -std::expm1(-0.8);
+  const double daily = 7 * 10 * broken - 2 * 8 - 16 * broken;
+  CHECK_THAT(instantaneous_reward(shifts, 26.0), WithinRel(7 * std::exp(-0.2) - 2, 1e-13));
+  CHECK_THAT(instantaneous_reward(shifts, 12.0), WithinRel(-broken, 1e-13));
+  CHECK_THAT(accumulated_reward(shifts, 2400.0), WithinRel(100 * daily, 1e-12));
+  CHECK_THAT(steady_reward(shifts), WithinRel(daily / 24, 1e-13));
+  CHECK_THAT(steady_reward(phased_ctmc<>({{day, 8}, {night, 16}})), WithinRel(-broken, 1e-13));
+  CHECK(accumulated_reward(shifts, 0.0) == 0);
+}
+
 TEST_CASE("a phased model can be a component") {
   const phased_ctmc<> shifts({{unit(0.02, 0), 8, {{"down", "up"}}}}, after_last_phase::repeat);
   const component_system<> pair({.components = {{.count = 2, .model = shifts}}});

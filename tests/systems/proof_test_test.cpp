@@ -117,8 +117,42 @@ TEST_CASE("faulty proof tests are refused by name") {
   refuses({.interval = std::sqrt(2.0)}, {"no common multiple"});
   const component_system<> single({.components = {channel("a", 1, {.interval = 1})}});
   check_throws<invalid_argument>([&] { return generate_chain(single); }, {"proof tests", "phases"});
-  check_throws<invalid_argument>([&] { return operational_readiness(single, 1.0); },
-                                 {"proof tests"});
+}
+
+TEST_CASE("the readiness with proof tests is a mean over the cycle") {
+  const component<> one{.failure_rate = 0.01, .count = 2, .proof_test = {{.interval = 10}}};
+  // Both fail in step, so this is not the square of one unit's readiness.
+  CHECK_THAT(operational_readiness(component_system<>({.components = {one}}), 25.0),
+             WithinRel(-std::expm1(-0.2) / 0.2 * std::exp(-0.5), 1e-13));
+
+  component<> named = one;
+  named.name = "a";
+  const component_system<> pair({.components = {named}, .structure = parallel({"a"})});
+  const double lasts = 2 * std::exp(-0.1) - std::exp(-0.2);
+  const auto area = [](double t) {
+    return 50 * std::expm1(-0.02 * t) - 200 * std::expm1(-0.01 * t);
+  };
+  // A mission of n intervals and a rest either ends before a further test or passes it.
+  for (const auto& [n, rest] : {std::pair{0, 0.0}, {0, 3.0}, {1, 0.0}, {2, 9.5}, {5000, 4.0}}) {
+    const double expected = std::pow(lasts, n) * (area(10) - area(rest) + lasts * area(rest)) / 10;
+    CHECK_THAT(operational_readiness(pair, 10 * n + rest), WithinRel(expected, 1e-11));
+  }
+}
+
+TEST_CASE("a test that finds a failure restores at once, or starts the repair that does") {
+  component<> one{.failure_rate = 0.01, .count = 2, .proof_test = {{.interval = 10}}};
+  const component_system<> at_once({.components = {one}});
+  CHECK(renewal_density(at_once, 25.0) == 0);
+  CHECK(expected_restorations(at_once, 10.0) == 0);
+  CHECK_THAT(expected_restorations(at_once, 25.0), WithinRel(-2 * std::expm1(-0.2), 1e-13));
+
+  one.repair_rate = 0.5;
+  const component_system<> repaired({.components = {one}});
+  CHECK_THAT(expected_restorations(repaired, 25.0) + unavailability(repaired, 25.0),
+             WithinRel(expected_failures(repaired, 25.0), 1e-12));
+  one.count = 1;
+  CHECK_THAT(renewal_density(component_system<>({.components = {one}}), 12.0),
+             WithinRel(-std::expm1(-0.1) * 0.5 * std::exp(-1.0), 1e-13));
 }
 
 }  // namespace ergatic::testing::proof_test_test

@@ -63,6 +63,8 @@ TEST_CASE("the probability of failure on demand has a derivative by the test int
   CHECK_THAT(steady_unavailability(together).derivative(1), WithinRel(slope, 1e-12));
   CHECK_THAT(steady_unavailability(generate_phases(together)).derivative(1),
              WithinRel(slope, 1e-12));
+  CHECK_THAT(operational_readiness(together, 13.0).derivative(1),
+             WithinRel(-slope * std::exp(-0.52), 1e-11));
   // Two whole intervals, and a rest of 5 that shrinks twice as fast as they grow.
   CHECK_THAT(mean_availability(together, 25.0).derivative(1),
              WithinRel(2 * (std::exp(-0.4) - std::exp(-0.2)) / 25, 1e-12));

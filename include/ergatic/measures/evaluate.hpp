@@ -88,14 +88,14 @@ constexpr bool has_measure(measure which) {
     case measure::expected_restorations: return has_expected_restorations<Model>;
     case measure::operational_readiness: return has_operational_readiness<Model>;
     case measure::instantaneous_reward:
-    case measure::accumulated_reward: return has_distribution<Model>;
+    case measure::accumulated_reward: return has_reward<Model>;
     case measure::steady_availability:
     case measure::steady_unavailability: return has_steady_availability<Model>;
     case measure::mttf: return has_mttf<Model>;
     case measure::failure_frequency:
     case measure::mean_up_time:
     case measure::mean_down_time: return has_failure_frequency<Model>;
-    case measure::steady_reward: return has_steady_distribution<Model>;
+    case measure::steady_reward: return has_steady_reward<Model>;
   }
   return false;
 }
@@ -167,7 +167,7 @@ detail::results_at<Model, Times> evaluate(const Model& model, measure which, con
     if (which == measure::operational_readiness)
       return measure_at<&solver::readiness>(model, times, options);
   }
-  if constexpr (has_distribution<Model>) {
+  if constexpr (has_reward<Model>) {
     if (which == measure::instantaneous_reward || which == measure::accumulated_reward) {
       return detail::reward_at(model, times, options, which == measure::accumulated_reward);
     }
@@ -199,7 +199,7 @@ result<typename Model::scalar_type> evaluate(const Model& model, measure which,
       return detail::mean_period(model, options, side);
     }
   }
-  if constexpr (has_steady_distribution<Model>) {
+  if constexpr (has_steady_reward<Model>) {
     if (which == measure::steady_reward) return detail::long_run_reward(model, options);
   }
   detail::reject_measure(which, false);

@@ -1,7 +1,7 @@
 #pragma once
 
 /// @file
-/// What a chain earns. The reward is the model's own; `with_reward` gives it another.
+/// What a model earns. The reward is its own; `with_reward` gives a chain another.
 /// Gains and losses are summed apart, so the tolerance is relative to the two together.
 /// Each measure throws `invalid_argument` for a bad time or option, and `convergence_error`.
 
@@ -52,51 +52,81 @@ void solve_signed(const Model& model, std::span<result<scalar_of<Model>>> out, S
   for (std::size_t i = 0; i < out.size(); ++i) out[i] = difference(out[i], lost[i]);
 }
 
-template <has_distribution Model, times_for<Model> Times>
+/// How one kind of model is solved for its reward: `at` times, and in the `long_run`.
+template <class Model>
+struct reward_solver {};
+
+template <state_model Model>
+struct reward_solver<Model> {
+  using T = scalar_of<Model>;
+
+  static void at(const Model& model, bool accumulated, std::span<const T> times,
+                 std::span<result<T>> out,
+                 const solver_options& options) requires has_distribution<Model> {
+    solve_signed(model, out, [&](std::span<const T> weights, std::span<result<T>> part) {
+      chain_solver<Model>::expectation(model, {.weights = weights, .mean = accumulated}, times,
+                                       part, options);
+      for (std::size_t i = 0; accumulated && i < times.size(); ++i) {
+        integrate_mean(part[i], times[i], options);
+      }
+    });
+  }
+
+  static result<T> long_run(const Model& model,
+                            const solver_options& options) requires has_steady_distribution<Model> {
+    result<T> found;
+    solve_signed(model, std::span(&found, 1),
+                 [&](std::span<const T> weights, std::span<result<T>> part) {
+                   part[0] = chain_solver<Model>::long_run_expectation(model, weights, options);
+                 });
+    return found;
+  }
+};
+
+template <class Model, times_for<Model> Times>
 auto reward_at(const Model& model, const Times& times, const solver_options& options,
                bool accumulated) {
   using T = scalar_of<Model>;
   return solve_at<result<T>, T>(times, options, [&](auto at, auto out) {
-    solve_signed(model, out, [&](std::span<const T> weights, std::span<result<T>> part) {
-      chain_solver<Model>::expectation(model, {.weights = weights, .mean = accumulated}, at, part,
-                                       options);
-      for (std::size_t i = 0; accumulated && i < at.size(); ++i) {
-        integrate_mean(part[i], at[i], options);
-      }
-    });
+    reward_solver<Model>::at(model, accumulated, at, out, options);
   });
 }
 
-template <has_steady_distribution Model>
+template <class Model>
 result<scalar_of<Model>> long_run_reward(const Model& model, const solver_options& options) {
-  using T = scalar_of<Model>;
-  validate<T>(options);
-  result<T> found;
-  solve_signed(model, std::span(&found, 1),
-               [&](std::span<const T> weights, std::span<result<T>> part) {
-                 part[0] = chain_solver<Model>::long_run_expectation(model, weights, options);
-               });
-  return found;
+  return measure_once<&reward_solver<Model>::long_run>(model, options);
 }
 
 }  // namespace detail
 
+/// A model that earns a reward over time: a chain, or a sequence of chains in phases.
+template <class Model>
+concept has_reward = requires(const Model& model) {
+  detail::reward_solver<Model>::at(model, {}, {}, {}, {});
+};
+
+/// One that has a reward in the long run.
+template <class Model>
+concept has_steady_reward = requires(const Model& model) {
+  detail::reward_solver<Model>::long_run(model, {});
+};
+
 /// The expected reward per unit of time at time t.
-template <has_distribution Model, times_for<Model> Times = detail::time_list<Model>>
+template <has_reward Model, times_for<Model> Times = detail::time_list<Model>>
 detail::values_at<Model, Times> instantaneous_reward(const Model& model, const Times& times,
                                                      const solver_options& options = {}) {
   return detail::values_of(detail::reward_at(model, times, options, false));
 }
 
 /// The expected reward earned over [0, t].
-template <has_distribution Model, times_for<Model> Times = detail::time_list<Model>>
+template <has_reward Model, times_for<Model> Times = detail::time_list<Model>>
 detail::values_at<Model, Times> accumulated_reward(const Model& model, const Times& times,
                                                    const solver_options& options = {}) {
   return detail::values_of(detail::reward_at(model, times, options, true));
 }
 
 /// The reward per unit of time in the long run.
-template <has_steady_distribution Model>
+template <has_steady_reward Model>
 typename Model::scalar_type steady_reward(const Model& model, const solver_options& options = {}) {
   return detail::long_run_reward(model, options).value;
 }

@@ -60,7 +60,9 @@ class chain_part final : public part<T> {
       known.recovers =
           known.recovers || (inner ? inner->recovers : needs_crew(one) || one.proof_test);
       known.has_chain = known.has_chain && (inner ? inner->has_chain : !one.proof_test);
-      if (one.proof_test) known.boundaries.add(tests_of(one));
+      if (!one.proof_test) continue;
+      known.boundaries.add(tests_of(one));
+      known.mends_at_boundaries = known.mends_at_boundaries || !needs_crew(one);
     }
     known.cycles = known.boundaries.empty() ? 0 : 1;
   }

@@ -80,13 +80,7 @@ struct systems::part_maker<component_system<T>> {
 };
 
 template <scalar T>
-struct measure_solver<component_system<T>> : systems::part_measures<component_system<T>> {
-  static void readiness(const component_system<T>& system, std::span<const T> times,
-                        std::span<result<T>> out,
-                        const solver_options& options) requires real_scalar<T> {
-    measure_solver::ask(system, systems::view::readiness, systems::up_column, times, out, options);
-  }
-};
+struct measure_solver<component_system<T>> : systems::part_measures<component_system<T>> {};
 
 }  // namespace detail
 }  // namespace ergatic

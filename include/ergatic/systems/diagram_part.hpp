@@ -54,15 +54,13 @@ class diagram_part final : public part<T> {
       known.cycles = std::min(2, known.cycles + (input.copies > 1 ? 2 : 1) * inner.cycles);
       known.recovers = known.recovers || inner.recovers;
       known.fails_at_boundaries = known.fails_at_boundaries || inner.fails_at_boundaries;
+      known.mends_at_boundaries = known.mends_at_boundaries || inner.mends_at_boundaries;
       known.has_chain = known.has_chain && inner.has_chain;
     }
   }
 
   inexact_table<T> answer(const inquiry<T>& asked, solve_context& context) const override {
-    if ((asked.how == view::survival && !survives_by_structure()) ||
-        (asked.how == view::readiness && !is_series_)) {
-      return as_chain().answer(asked, context);
-    }
+    if (needs_chain(asked)) return as_chain().answer(asked, context);
     if constexpr (real_scalar<T>) {
       if (asked.how == view::mean && skips_tests_by_chain(asked.times))
         return as_chain().answer(asked, context);
@@ -102,6 +100,17 @@ class diagram_part final : public part<T> {
 
   [[nodiscard]] bool survives_by_structure() const { return is_series_ || !this->traits_.recovers; }
 
+  /// Two cycles keep step, so their readiness is no product; and no density shows the restorations
+  /// that a test makes at once.
+  [[nodiscard]] bool needs_chain(const inquiry<T>& asked) const {
+    switch (asked.how) {
+      case view::survival: return !survives_by_structure();
+      case view::readiness: return !is_series_ || this->traits_.cycles > 1;
+      case view::mean: return asked.restoring && this->traits_.mends_at_boundaries;
+      default: return false;
+    }
+  }
+
   /// An integral follows each proof test, while a chain skips whole cycles of them.
   [[nodiscard]] bool skips_tests_by_chain(std::span<const T> times) const {
     const double tests =
@@ -136,7 +145,7 @@ class diagram_part final : public part<T> {
     for (const diagram_input<T>& input : inputs_) {
       const bool roles = asked.roles && input.component == no_node;
       answers.push_back(input.source->answer(
-          {asked.how, asked.times, true, !up_alone, asked.flow, roles}, context));
+          {asked.how, asked.times, true, !up_alone, asked.flow, roles, asked.restoring}, context));
     }
     inexact_table<T> out(asked.times.size(), this->width(asked));
     diagram_probability<T> chances(diagram_);

@@ -40,9 +40,10 @@ struct inquiry {
   bool down = false;
   bool flow = false;
   bool roles = false;
+  bool restoring = false;  ///< Whether `flow` counts restorations in place of failures.
 
   [[nodiscard]] inquiry as(view other, std::span<const T> other_times) const {
-    return {other, other_times, up, down, flow, roles};
+    return {other, other_times, up, down, flow, roles, restoring};
   }
 };
 
@@ -88,6 +89,7 @@ struct part_traits {
   int cycles = 0;                    ///< How many parts within it are periodic, up to 2.
   bool recovers = true;              ///< Whether it can be up again after a failure.
   bool fails_at_boundaries = false;  ///< Whether a change of phase can be a failure.
+  bool mends_at_boundaries = false;  ///< Whether it can be a restoration.
   bool has_chain = true;             ///< Whether its rates are constant.
 };
 

@@ -69,7 +69,7 @@ inexact_table<T> integrate(const part<T>& whole, const inquiry<T>& asked,
 /// The means over [0, t] of what `asked.how` gives at single times, for each of `asked.times`.
 template <real_scalar T>
 inexact_table<T> average(const part<T>& whole, const inquiry<T>& asked, solve_context& context) {
-  if (asked.flow && whole.traits().fails_at_boundaries) {
+  if (asked.flow && !asked.restoring && whole.traits().fails_at_boundaries) {
     fail<invalid_argument>(
         "a system cannot count the failures of a component that fails by a change of phase");
   }

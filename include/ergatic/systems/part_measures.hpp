@@ -35,8 +35,22 @@ struct part_measures {
 
   static void failures(const Model& model, times_in times, results_out out,
                        const solver_options& options) requires real_scalar<T> {
-    ask(model, view::mean, flow_column, times, out, options);
-    for (std::size_t i = 0; i < times.size(); ++i) out[i].value *= times[i];
+    count(model, false, times, out, options);
+  }
+
+  static void restoration_density(const Model& model, times_in times, results_out out,
+                                  const solver_options& options) requires real_scalar<T> {
+    ask(model, view::instant, flow_column, times, out, options, true);
+  }
+
+  static void restorations(const Model& model, times_in times, results_out out,
+                           const solver_options& options) requires real_scalar<T> {
+    count(model, true, times, out, options);
+  }
+
+  static void readiness(const Model& model, times_in times, results_out out,
+                        const solver_options& options) requires real_scalar<T> {
+    ask(model, view::readiness, up_column, times, out, options);
   }
 
   static result<T> limit(const Model& model, side wanted, const solver_options& options) {
@@ -53,13 +67,15 @@ struct part_measures {
     return context.finish(whole->mttf(context), options);
   }
 
- protected:
+ private:
   static void ask(const Model& model, view how, column wanted, times_in times, results_out out,
-                  const solver_options& options) {
+                  const solver_options& options, bool restoring = false) {
     const part_pointer<T> whole = part_maker<Model>::make(model);
     solve_context context = context_for(*whole, options);
-    const inexact_table<T> rows = whole->answer(
-        {how, times, wanted == up_column, wanted == down_column, wanted == flow_column}, context);
+    const inexact_table<T> rows =
+        whole->answer({how, times, wanted == up_column, wanted == down_column,
+                       wanted == flow_column, false, restoring},
+                      context);
     for (std::size_t i = 0; i < times.size(); ++i) {
       out[i] = context.finish(rows[i][wanted], options);
       T& value = out[i].value;  // rounding must not take a probability past 1
@@ -67,7 +83,12 @@ struct part_measures {
     }
   }
 
- private:
+  static void count(const Model& model, bool restoring, times_in times, results_out out,
+                    const solver_options& options) requires real_scalar<T> {
+    ask(model, view::mean, flow_column, times, out, options, restoring);
+    for (std::size_t i = 0; i < times.size(); ++i) integrate_mean(out[i], times[i], options);
+  }
+
   static column column_of(side wanted) { return wanted == side::up ? up_column : down_column; }
 
   static result<T> ask_once(const Model& model, column wanted, const solver_options& options) {

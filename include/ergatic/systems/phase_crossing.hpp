@@ -34,6 +34,14 @@ std::vector<T> up_down_flow(const ctmc<T>& chain, const vector_of<T>& probabilit
 }
 
 template <scalar T>
+double fastest_exit(const ctmc<T>& chain) {
+  double fastest = 0;
+  for (node i = 0; i < chain.size(); ++i)
+    fastest = std::max(fastest, to_double(chain.rows().row_sum(i)));
+  return fastest;
+}
+
+template <scalar T>
 vector_of<T> normalised(vector_of<T> probabilities) {
   T total(0);
   for (const T& probability : probabilities) total += probability;

@@ -122,6 +122,13 @@ class phase_walk {
     return context_->take(rest.value, rest.report);
   }
 
+  /// The last chain, starting at the `position` at which its phase begins.
+  ctmc<T> last_phase(phase_position<T>& position) {
+    position = crossing_.start();
+    for (std::size_t index = 0; index + 1 < phases(); ++index) crossing_.cross(index, position);
+    return model_.stages().back().chain.with_initial(normalised(position.probabilities));
+  }
+
  private:
   struct place {
     std::uint64_t step;  ///< How many boundaries lie before it.
@@ -132,12 +139,6 @@ class phase_walk {
   [[nodiscard]] std::size_t phases() const { return model_.stages().size(); }
 
   cycle_map<T> whole_cycle() { return {crossing_, phases(), no_node}; }
-
-  ctmc<T> last_phase(phase_position<T>& position) {
-    position = crossing_.start();
-    for (std::size_t index = 0; index + 1 < phases(); ++index) crossing_.cross(index, position);
-    return model_.stages().back().chain.with_initial(normalised(position.probabilities));
-  }
 
   [[nodiscard]] place locate(const T& time, std::size_t row) const {
     double cycles = model_.repeats() ? std::floor(to_double(T(time / model_.duration()))) : 0;
@@ -194,13 +195,10 @@ class phase_walk {
   phase_crossing<T> crossing_;
 };
 
-/// Answers an inquiry about a phased model, in rows of `width`.
+/// Answers an inquiry about a phased model, other than its readiness, in rows of `width`.
 template <real_scalar T>
 inexact_table<T> walk_phases(const phased_ctmc<T>& model, const inquiry<T>& asked,
                              const gauge<T>& read, std::size_t width, solve_context& context) {
-  if (asked.how == view::readiness) {
-    fail<invalid_argument>("operational_readiness is not available with proof tests or phases");
-  }
   inexact_table<T> out(asked.times.size(), width);
   if (asked.how == view::long_run || (asked.how == view::settled && !model.repeats())) {
     phase_walk<T>(model, read, true, context).long_run(out[0]);

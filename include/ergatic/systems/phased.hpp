@@ -6,18 +6,19 @@
 #include <algorithm>
 #include <ergatic/solve/large_chains.hpp>
 #include <ergatic/systems/part_measures.hpp>
-#include <ergatic/systems/phase_walk.hpp>
+#include <ergatic/systems/phase_readiness.hpp>
+#include <ergatic/systems/phase_reward.hpp>
 #include <memory>
 #include <utility>
 
 namespace ergatic::detail::systems {
 
+/// The phases whose failures are these phases' restorations.
 template <scalar T>
-double fastest_exit(const ctmc<T>& chain) {
-  double fastest = 0;
-  for (node i = 0; i < chain.size(); ++i)
-    fastest = std::max(fastest, to_double(chain.rows().row_sum(i)));
-  return fastest;
+phased_ctmc<T> with_sides_swapped(const phased_ctmc<T>& model) {
+  std::vector<stage<T>> stages = model.stages();
+  for (stage<T>& one : stages) one.chain = detail::with_sides_swapped(one.chain);
+  return {std::move(stages), model.repeats()};
 }
 
 template <real_scalar T>
@@ -37,13 +38,19 @@ class phased_part final : public part<T> {
       for (node i = 0; i < one.then.size(); ++i) {
         for (const node j : one.then.successors(i)) {
           if (one.chain.up()[i] && !next_up[j]) known.fails_at_boundaries = true;
+          if (!one.chain.up()[i] && next_up[j]) known.mends_at_boundaries = true;
         }
       }
     }
   }
 
   inexact_table<T> answer(const inquiry<T>& asked, solve_context& context) const override {
-    return walk_phases<T>(model_, asked, up_down_flow<T>, first_role, context);
+    if (asked.how == view::readiness) return phased_readiness(model_, asked.times, context);
+    inexact_table<T> out = walk_phases<T>(asked.restoring ? with_sides_swapped(model_) : model_,
+                                          asked, up_down_flow<T>, first_role, context);
+    for (std::size_t i = 0; asked.restoring && i < out.rows(); ++i)
+      std::swap(out[i][up_column], out[i][down_column]);
+    return out;
   }
 
   inexact<T> mttf(solve_context& context) const override { return phased_mttf(model_, context); }

@@ -44,8 +44,13 @@ class model_part final : public part<scalar_of<Model>> {
     };
     using enum measure;
     switch (asked.how) {
-      case view::instant: fill(availability, unavailability, failure_intensity); break;
-      case view::mean: fill(mean_availability, mean_unavailability, expected_failures); break;
+      case view::instant:
+        fill(availability, unavailability, asked.restoring ? renewal_density : failure_intensity);
+        break;
+      case view::mean:
+        fill(mean_availability, mean_unavailability,
+             asked.restoring ? expected_restorations : expected_failures);
+        break;
       case view::survival: fill(reliability, unreliability, failure_intensity); break;
       case view::readiness:
         fill_column(operational_readiness, up_column, asked.times, out, context);
@@ -88,8 +93,10 @@ class model_part final : public part<scalar_of<Model>> {
     }
     std::vector<result<T>> found = evaluate(model_, which, times, context.options);
     context.note(found.back().report);
+    const bool is_count =
+        which == measure::expected_failures || which == measure::expected_restorations;
     for (std::size_t i = 0; i < times.size(); ++i) {
-      if (which == measure::expected_failures && T(0) < times[i]) found[i].value /= times[i];
+      if (is_count && T(0) < times[i]) found[i].value /= times[i];
       out[i][place] = inexact<T>::within(found[i].value, found[i].report.relative_error);
     }
   }

@@ -32,7 +32,8 @@ class unit_part final : public part<T> {
           row[up_column] = row[up_column] * survives;
         }
       }
-      row[flow_column] = row[up_column] * inexact<T>{failure_};
+      row[flow_column] = asked.restoring ? row[down_column] * inexact<T>{repair_}
+                                         : row[up_column] * inexact<T>{failure_};
     }
     return out;
   }
