@@ -68,6 +68,14 @@ TEST_CASE("a formula is printed as text and as LaTeX") {
   CHECK(run_program({"formula", model, "--measure", "reliability"}).out == "R(t) = exp(-t)\n");
   check_holds(run_program({"formula", model, "--state", "a_1 $}", "--latex"}).out,
               {R"(P_{\text{a\_1 \$\}}}(t) = 0.75)"});
+  CHECK(run_program({"formula", model, "--measure", "unavailability"}).out ==
+        "1 - Kг(t) = 0.25 - 0.25*exp(-4*t)\n");
+  CHECK(run_program({"formula", model, "--measure", "unreliability"}).out ==
+        "1 - R(t) = 1 - exp(-t)\n");
+  CHECK(run_program({"formula", model, "--format", "csv"}).out ==
+        "coefficient_re,coefficient_im,pole_re,pole_im,power\n0.75,0,0,0,0\n0.25,0,-4,0,0\n");
+  check_refused({"formula", model, "--state", "b", "--measure", "reliability"}, {"not both"});
+  check_refused({"formula", model, "--latex", "--format", "csv"}, {"not both"});
   check_refused({"formula", model, "--measure", "mttf"}, {"not for mttf"});
   check_refused({"formula", sample_model("surge.json")}, {"surge.json", "constant rates"});
 }
@@ -133,6 +141,18 @@ TEST_CASE("a graph shows the expressions of its file") {
   check_holds(folder.read("m.dot"), {"s0 -> s1 [label=\"2λ\"]", "λ = 0.0001", "μ = 0.5"});
   run_program({"convert", sample_model("surge.json"), "-o", folder.path("m.dot")});
   check_holds(folder.read("m.dot"), {"[label=\"μ₃\"]", "λ = if(t <= 7"});
+}
+
+TEST_CASE("a conversion says what the other tool will not see") {
+  scratch_folder folder;
+  const std::string model = folder.write("m.json", R"({"format": 1, "states": [
+      {"name": "a", "up": true, "initial": 0.25, "rewards": {"cost": 2}},
+      {"name": "b", "up": false, "initial": 0.75}], "transitions": []})");
+  check_holds(run_program({"convert", model, "-o", folder.path("m.tra")}).messages,
+              {"-importinitdist", "--reward"});
+  check_holds(run_program({"convert", model, "-o", folder.path("m.drn")}).messages,
+              {"Storm ignores"});
+  check_refused({"solve", model, "--measure", "steady_reward"}, {"--reward", "cost"});
 }
 
 }  // namespace commands_test

@@ -214,4 +214,32 @@ TEST_CASE("solve tells of likely slips in a component file") {
   check_refused({"solve", path, "--measure", "MTBF"}, {"mean_up_time"});
 }
 
+TEST_CASE("the summary of a system too large for a chain has what its structure gives") {
+  std::string components;
+  std::string names;
+  for (int i = 1; i <= 30; ++i) {
+    const std::string name = (i == 1 ? "\"c" : ", \"c") + std::to_string(i) + '"';
+    names += name;
+    components += ergatic::detail::message(i == 1 ? "" : ",", R"({"name": "c)", i,
+                                           R"(", "failure_rate": )", i, R"(, "repair_rate": 1})");
+  }
+  scratch_folder folder;
+  const program_run run = run_program(
+      {"solve", folder.write("m.json", R"({"format": 1, "components": [)" + components +
+                                           R"(], "structure": {"parallel": [)" + names + "]}}")});
+  CHECK(run.status == 0);
+  check_holds(run.out, {"0.03225806452", "not solved"});  // the product of i/(i + 1) is 1/31
+  check_holds(run.messages, {"mttf", "--importance ranks all"});
+}
+
+TEST_CASE("components are ranked at a time") {
+  const nlohmann::json rows = results(pair, {"--importance", "--at", "0.1"});
+  REQUIRE(rows.size() == 2);
+  for (const auto& row : rows) {
+    const double other_down =
+        row["component"] == "a" ? -std::expm1(-1) / 10 : -std::expm1(-0.5) / 5;
+    CHECK_THAT(row["birnbaum"].get<double>(), WithinRel(other_down, 1e-13));
+  }
+}
+
 }  // namespace solve_test

@@ -192,4 +192,21 @@ TEST_CASE("random constraints meet the conditions of optimality") {
   }
 }
 
+TEST_CASE("constraints on which Newton's method stalls are met one by one") {
+  const Eigen::MatrixXd f{{1, 1e4}, {10, 1}, {100, 10}, {10, 10}, {10, 1}};
+  const Eigen::VectorXd some{{1e-5, 1e-3, 1e-6, 0.01, 1}};
+  std::vector<constraint> both;
+  for (const int k : {0, 1}) {
+    both.push_back({.of = [&f, k](double i) { return f(static_cast<int>(i), k); },
+                    .equals = f.col(k).dot(some) / some.sum()});
+  }
+  // The first mean is 10, which ties state 2 to state 0, and the second leaves that exp(-3000).
+  const Eigen::VectorXd found = maximum_entropy(values{0, 1, 2, 3, 4}, both).probabilities;
+  const double share = (*both[1].equals - 1) / 9;
+  CHECK(found[0] + found[2] < 1e-14);
+  CHECK_THAT(found[3], WithinRel(share, 1e-11));
+  CHECK_THAT(found[1], WithinRel((1 - share) / 2, 1e-11));
+  CHECK_THAT(found[4], WithinRel((1 - share) / 2, 1e-11));
+}
+
 }  // namespace ergatic::testing::maximum_entropy_test

@@ -140,4 +140,25 @@ TEST_CASE("Storm's reward for an action is earned at the rate of leaving") {
   CHECK(chain.with_reward("to leave").reward() == Eigen::Vector3d(17, 0, 0));
 }
 
+TEST_CASE("an explicit chain comes in another scalar, or as one that may vary") {
+  scratch_folder folder;
+  folder.write("m.lab", "0=\"init\" 1=\"up\"\n0: 0\n1: 0 1\n2: 0\n");
+  folder.write("m.srew", "3 1\n1 2.5\n");
+  const model_file file = read_model(folder.write("m.tra", tra));
+  const ctmc<long double> wide = file.chain<long double>();
+  CHECK(wide.rate(1, 0) == 0.75L);
+  CHECK(wide.reward()[1] == 2.5L);
+  CHECK(wide.label("up") == std::vector{false, true, false});
+  CHECK(relative_error(wide.initial()[2], 1.0L / 3) < 1e-18);
+  CHECK(file.time_varying_chain().frozen_at(7).rate(0, 2) == 0.125);
+}
+
+TEST_CASE("a label that is defined twice, or a chain of other values, is refused") {
+  check_throws<file_error>([] { return from_prism(tra, "0=\"init\" 0=\"працює\"\n0: 0\n"); },
+                           {"m.lab", "twice"});
+  check_throws<file_error>(
+      [] { return from_storm(replaced(drn, "@parameters", "@value_type: interval\n@parameters")); },
+      {"m.drn", "interval"});
+}
+
 }  // namespace explicit_files_test

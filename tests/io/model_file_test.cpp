@@ -116,4 +116,14 @@ TEST_CASE("rates in t bring the jumps and kinks that they spell out") {
   CHECK(wear.frozen_at(10).rate(0, 1) == 18);
 }
 
+TEST_CASE("a condition on a parameter chooses between rates that vary") {
+  scratch_folder folder;
+  const model_file file =
+      read_model(folder.write("m.json", R"json({"format": 1, "parameters": {"worn": 0},
+      "states": [{"name": "a", "up": true}, {"name": "b", "up": false}],
+      "transitions": [{"from": "a", "to": "b", "rate": "if(worn, 2*t, 3 + t)"}]})json"));
+  CHECK(file.time_varying_chain().frozen_at(5).rate(0, 1) == 8);
+  CHECK(file.time_varying_chain<double>({{"worn", 1.0}}).frozen_at(5).rate(0, 1) == 10);
+}
+
 }  // namespace model_file_test

@@ -80,4 +80,21 @@ TEST_CASE("a failed write leaves every existing file untouched") {
   CHECK(folder.file_count() == 2);
 }
 
+TEST_CASE("named rewards read back, also one that is zero throughout") {
+  state_table<double> table = unit().table();
+  table.named_rewards = {{"cost", Eigen::VectorXd{{0.0, -3.5}}},
+                         {"nothing", Eigen::VectorXd{{0.0, 0.0}}}};
+  const ctmc<double> chain(unit().generator(), table);
+  scratch_folder folder;
+  for (const char* name : {"m.json", "m.drn"}) {
+    INFO(name);
+    write_model(folder.path(name), chain);
+    const ctmc<double> read = read_model(folder.path(name)).chain();
+    CHECK(read.with_reward("cost").reward() == table.named_rewards["cost"]);
+    CHECK(read.with_reward("nothing").reward().isZero(0));
+  }
+  write_model(folder.path("m.dot"), chain);
+  CHECK(folder.read("m.dot").starts_with("digraph"));
+}
+
 }  // namespace write_model_test

@@ -87,4 +87,13 @@ TEST_CASE("controls replace their entries and are checked") {
   check_throws<invalid_model>([&] { control({{1, 1, 0, 0}, {1, 0, 0, 0.5}}); }, {"at most 0.5"});
 }
 
+TEST_CASE("a row that sums to 1 but for rounding is scaled to do so") {
+  auto graph = four_states();
+  graph.transition("a", "a", 0.25 + 1e-13);
+  graph.transition("a", "b", 0.75);
+  const dtmc<double> chain = graph.build();
+  CHECK_THAT(chain.probability("a", "b"), WithinRel(0.75 / (1 + 1e-13), 1e-15));
+  CHECK_THAT(chain.probability("a", "a") + chain.probability("a", "b"), WithinRel(1, 1e-15));
+}
+
 }  // namespace ergatic::testing::dtmc_test

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <ergatic/measures/availability.hpp>
 #include <ergatic/measures/evaluate.hpp>
+#include <ergatic/measures/states.hpp>
 #include <support/check.hpp>
 #include <support/independent_units.hpp>
 
@@ -247,6 +248,12 @@ TEST_CASE("a sparse solve can be limited and cancelled") {
   CHECK_THROWS_AS(
       transient_distribution(model, 50.0, {.on_progress = [](const progress&) { return false; }}),
       cancelled);
+}
+
+TEST_CASE("a long path is absorbed after the sum of its stays") {
+  const ctmc<double> model = path(
+      1001, [](int i) { return 1 / (1.0 + i); }, [](int) { return 0.0; }, 1000);
+  CHECK_THAT(mean_time_to_absorption(model), WithinRel(500'500, 1e-12));
 }
 
 }  // namespace ergatic::testing::large_chains_test

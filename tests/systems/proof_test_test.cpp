@@ -142,8 +142,11 @@ TEST_CASE("the readiness with proof tests is a mean over the cycle") {
 TEST_CASE("a test that finds a failure restores at once, or starts the repair that does") {
   component<> one{.failure_rate = 0.01, .count = 2, .proof_test = {{.interval = 10}}};
   const component_system<> at_once({.components = {one}});
-  CHECK(renewal_density(at_once, 25.0) == 0);
-  CHECK(expected_restorations(at_once, 10.0) == 0);
+  for (const result<double>& none : {evaluate(at_once, measure::renewal_density, 25.0),
+                                     evaluate(at_once, measure::expected_restorations, 10.0)}) {
+    CHECK(none.value == 0);
+    CHECK(none.report.relative_error == 0);
+  }
   CHECK_THAT(expected_restorations(at_once, 25.0), WithinRel(-2 * std::expm1(-0.2), 1e-13));
 
   one.repair_rate = 0.5;
@@ -153,6 +156,17 @@ TEST_CASE("a test that finds a failure restores at once, or starts the repair th
   one.count = 1;
   CHECK_THAT(renewal_density(component_system<>({.components = {one}}), 12.0),
              WithinRel(-std::expm1(-0.1) * 0.5 * std::exp(-1.0), 1e-13));
+}
+
+TEST_CASE("tests that make no cycle leave the MTTF to the structure, and too many are refused") {
+  const component_system<> pair(
+      {.components = {{.failure_rate = 0.01, .proof_test = {{.interval = 10}}},
+                      {.failure_rate = 0.03, .proof_test = {{.interval = 10 * std::sqrt(2.0)}}}}});
+  CHECK_THAT(mttf(pair), WithinRel(25, 1e-11));
+  check_throws<convergence_error>([&] { return mean_availability(pair, 1e8); },
+                                  {"proof tests", "one by one"});
+  check_throws<convergence_error>([&] { return mean_availability(pair, 100.0, {.max_work = 1e3}); },
+                                  {"max_work"});
 }
 
 }  // namespace ergatic::testing::proof_test_test

@@ -174,4 +174,14 @@ TEST_CASE("a faulty renewal unit or question is refused") {
       {"quadrature"});
 }
 
+TEST_CASE("densities that stay unbounded for several cycles follow the gamma series") {
+  check_series(alternating_renewal(gamma_law(0.2), gamma_law(0.15)), 0.2, 0.15, 0, {1e-6, 0.5});
+}
+
+TEST_CASE("the readiness is linear before the shortest life, and zero after the longest") {
+  const alternating_renewal unit(math::uniform(2, 6), fixed_time{1.0});
+  CHECK_THAT(operational_readiness(unit, 1.5), WithinRel(2.5 / 5, 1e-14));
+  CHECK(operational_readiness(unit, 7) == 0);
+}
+
 }  // namespace ergatic::testing::renewal_test

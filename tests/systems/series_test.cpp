@@ -2,6 +2,7 @@
 #include <ergatic/measures/availability.hpp>
 #include <ergatic/measures/states.hpp>
 #include <ergatic/model/fixed_ctmc.hpp>
+#include <ergatic/solve/time_varying_solver.hpp>
 #include <ergatic/systems/series.hpp>
 #include <support/check.hpp>
 #include <vector>
@@ -76,6 +77,19 @@ TEST_CASE("a faulty series is refused by name") {
   check_throws<invalid_model>(
       [] { first_order_availability({{.name = "fan", .failure_rate = 1}}); },
       {"fan", "repair_rate"});
+}
+
+TEST_CASE("a component's breakpoints are those of its system") {
+  time_varying_ctmc_builder<double> graph;
+  graph.up_state("up");
+  graph.down_state("down");
+  graph.transition("up", "down", piecewise_rate({1.0, 1.001}, {0.0, 100.0, 0.0}));
+  const component_system<> pair({.components = {{.count = 2, .model = graph.build()}}});
+  const double lasts = std::exp(-200 * (1.001 - 1));
+  CHECK_THAT(mean_availability(pair, 50.0),
+             WithinRel((1 + (1 - lasts) / 200 + 48.999 * lasts) / 50, 1e-11));
+  check_throws<invalid_argument>([&] { return steady_availability(pair); },
+                                 {"steady_availability", "has none"});
 }
 
 }  // namespace ergatic::testing::series_test

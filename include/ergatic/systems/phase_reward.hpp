@@ -19,9 +19,9 @@ struct reward_solver<phased_ctmc<T>> {
   }
 
   static result<T> long_run(const phased_ctmc<T>& model, const solver_options& options) {
-    const T never(0);
+    const T any_time(0);
     result<T> found;
-    earn(model, systems::view::long_run, {&never, 1}, {&found, 1}, options);
+    earn(model, systems::view::long_run, {&any_time, 1}, {&found, 1}, options);
     return found;
   }
 

@@ -21,6 +21,14 @@ phased_ctmc<T> with_sides_swapped(const phased_ctmc<T>& model) {
   return {std::move(stages), model.repeats()};
 }
 
+template <scalar T>
+bool fails_within_a_phase(const phased_ctmc<T>& model) {
+  return std::any_of(model.stages().begin(), model.stages().end(), [](const stage<T>& one) {
+    const vector_of<T> rates = chain_solver<ctmc<T>>::failure_rates(one.chain);
+    return std::any_of(rates.begin(), rates.end(), [](const T& rate) { return !is_zero(rate); });
+  });
+}
+
 template <real_scalar T>
 class phased_part final : public part<T> {
  public:
@@ -46,10 +54,16 @@ class phased_part final : public part<T> {
 
   inexact_table<T> answer(const inquiry<T>& asked, solve_context& context) const override {
     if (asked.how == view::readiness) return phased_readiness(model_, asked.times, context);
-    inexact_table<T> out = walk_phases<T>(asked.restoring ? with_sides_swapped(model_) : model_,
-                                          asked, up_down_flow<T>, first_role, context);
-    for (std::size_t i = 0; asked.restoring && i < out.rows(); ++i)
-      std::swap(out[i][up_column], out[i][down_column]);
+    const phased_ctmc<T> walked = asked.restoring ? with_sides_swapped(model_) : model_;
+    inexact_table<T> out = walk_phases<T>(walked, asked, up_down_flow<T>, first_role, context);
+    const bool jumps_only = asked.flow && !fails_within_a_phase(walked);
+    for (std::size_t i = 0; i < out.rows(); ++i) {
+      if (asked.restoring) std::swap(out[i][up_column], out[i][down_column]);
+      const bool before_any_jump =
+          asked.how == view::mean && !(model_.phase_ends()[0] < asked.times[i]);
+      // The walk cannot tell such a zero from one that underflow made.
+      if (jumps_only && (asked.how == view::instant || before_any_jump)) out[i][flow_column] = {};
+    }
     return out;
   }
 
