@@ -5,6 +5,7 @@
 #include <ergatic/measures/reliability.hpp>
 #include <ergatic/measures/states.hpp>
 #include <support/check.hpp>
+#include <support/concurrent.hpp>
 #include <support/random_chains.hpp>
 #include <support/reference_chains.hpp>
 
@@ -193,6 +194,11 @@ TEST_CASE("closed forms state their limits") {
   check_throws<invalid_argument>([] { availability_function(stages(30, 1e-300, 1)); }, {"span"});
   check_throws<invalid_argument>([] { laplace_transform(stages(5, 1e-100, 0), 4); }, {"range"});
   check_throws<invalid_argument>([&] { state_probability_function(large, "x"); }, {"'x'"});
+}
+
+TEST_CASE("threads share a closed form", "[threads]") {
+  const auto formula = availability_function(random_chains(3).chain({.size = 4}).model());
+  check_concurrent([&] { return formula(1e-9) + formula(2.0) + formula.derivative()(1.0); });
 }
 
 }  // namespace ergatic::testing::closed_form_test

@@ -1,8 +1,8 @@
 #include <ergatic/measures/evaluate.hpp>
 #include <ergatic/measures/states.hpp>
-#include <future>
 #include <limits>
 #include <support/check.hpp>
+#include <support/concurrent.hpp>
 #include <support/random_chains.hpp>
 #include <support/sample_models.hpp>
 
@@ -168,14 +168,10 @@ TEST_CASE("the error of a reward grows as gains and losses cancel") {
 
 TEST_CASE("threads that share a model get the same answers as one", "[threads]") {
   const auto model = random_chains(3).chain({.size = 12}).model();
-  const auto solve = [&] {
+  check_concurrent([&] {
     return unavailability(model, time_grid(0, 50, 100)).sum() + mttf(model.with_start(0)) +
            operational_readiness(model, 2);
-  };
-  std::vector<std::future<double>> answers(4);
-  for (auto& answer : answers) answer = std::async(std::launch::async, solve);
-  const double alone = solve();
-  for (auto& answer : answers) CHECK(answer.get() == alone);
+  });
 }
 
 }  // namespace ergatic::testing::measures_test

@@ -5,6 +5,7 @@
 #include <ergatic/measures/evaluate.hpp>
 #include <ergatic/measures/states.hpp>
 #include <support/check.hpp>
+#include <support/concurrent.hpp>
 #include <support/independent_units.hpp>
 
 #include "../../examples/workstation_cluster.hpp"
@@ -254,6 +255,12 @@ TEST_CASE("a long path is absorbed after the sum of its stays") {
   const ctmc<double> model = path(
       1001, [](int i) { return 1 / (1.0 + i); }, [](int) { return 0.0; }, 1000);
   CHECK_THAT(mean_time_to_absorption(model), WithinRel(500'500, 1e-12));
+}
+
+TEST_CASE("threads share a chain that needs the sparse solvers", "[threads]") {
+  const ctmc<double> model = independent_units::distinct(11, 0.3, 1, 9).model();
+  check_concurrent(
+      [&] { return unavailability(model, 2.0) + steady_unavailability(model) + mttf(model); });
 }
 
 }  // namespace ergatic::testing::large_chains_test

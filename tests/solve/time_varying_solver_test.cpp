@@ -5,6 +5,7 @@
 #include <ergatic/solve/time_varying_solver.hpp>
 #include <numbers>
 #include <support/check.hpp>
+#include <support/concurrent.hpp>
 #include <support/random_chains.hpp>
 #include <support/varying_models.hpp>
 
@@ -284,6 +285,16 @@ TEST_CASE("a time-varying solve ends, and names what is wrong") {
       {"cancelled"});
   check_throws<invalid_argument>([] { evaluate(varying_unit(1), measure::steady_availability); },
                                  {"no steady_availability"});
+}
+
+TEST_CASE("threads share a chain whose rates vary", "[threads]") {
+  time_varying_ctmc_builder<double> graph;
+  graph.up_state("up");
+  graph.down_state("down");
+  graph.transition("up", "down", [](double t) { return t / 10; });
+  graph.transition("down", "up", 1.0);
+  const time_varying_ctmc<double> unit = graph.build();
+  check_concurrent([&] { return unavailability(unit, 3.0); });
 }
 
 }  // namespace ergatic::testing::time_varying_solver_test

@@ -4,6 +4,7 @@
 #include <ergatic/measures/states.hpp>
 #include <ergatic/systems/system_sampler.hpp>
 #include <string>
+#include <support/concurrent.hpp>
 #include <support/product_chain.hpp>
 #include <vector>
 
@@ -168,6 +169,14 @@ TEST_CASE("faulty dependence is refused by name") {
   refuses({.common_causes = {{.components = {"a", "b"}, .beta = -0.1}}}, {"beta", "-0.1"});
   refuses({.common_causes = {{{"a", "b"}, 0.75}, {{"a", "b"}, 0.5}}}, {"betas of 'a'", "1.25"});
   refuses({.max_states = 0}, {"max_states"});
+}
+
+TEST_CASE("threads share a system whose chains are made on first use", "[threads]") {
+  const component_system<> plant(
+      {.components = {{"valve", 1e-4, 0.5, 1, {{.interval = 50}}}, {"pump", 1e-2, 0.1, 3}},
+       .structure = series({"valve", at_least(2, {"pump"})})});
+  check_concurrent(
+      [&] { return mttf(plant) + unreliability(plant, 80) + mean_unavailability(plant, 80); });
 }
 
 }  // namespace ergatic::testing::dependence_test

@@ -10,6 +10,7 @@
 #include <ergatic/systems/renewal.hpp>
 #include <ergatic/systems/series.hpp>
 #include <support/check.hpp>
+#include <support/concurrent.hpp>
 
 namespace ergatic::testing::renewal_test {
 
@@ -182,6 +183,11 @@ TEST_CASE("the readiness is linear before the shortest life, and zero after the 
   const alternating_renewal unit(math::uniform(2, 6), fixed_time{1.0});
   CHECK_THAT(operational_readiness(unit, 1.5), WithinRel(2.5 / 5, 1e-14));
   CHECK(operational_readiness(unit, 7) == 0);
+}
+
+TEST_CASE("threads share a renewal unit", "[threads]") {
+  const alternating_renewal unit(gamma_law(2), gamma_law(1));
+  check_concurrent([&] { return unavailability(unit, 1.5); });
 }
 
 }  // namespace ergatic::testing::renewal_test

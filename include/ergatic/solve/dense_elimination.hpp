@@ -170,7 +170,7 @@ long_run<T, N> dense_long_run(const dense_chain<T, N>& chain, work_meter& meter)
 
 template <scalar T, int N>
 long_run<T, N> dense_long_run(const dense_chain<T, N>& chain) {
-  const solver_options defaults;
+  static const solver_options defaults;
   work_meter meter(defaults);
   return dense_long_run(chain, meter);
 }
