@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <ergatic/numeric/small_square.hpp>
 #include <ergatic/solve/exponential_ladder.hpp>
 #include <ergatic/solve/range_guard.hpp>
@@ -17,24 +18,32 @@ inline constexpr int most_doublings =
         ? std::numeric_limits<typename autodiff_traits<T>::root_type>::max_exponent / 8 * 3
         : std::numeric_limits<int>::max();
 
-/// Writes the distribution at `time`, or its mean until then. Returns the number of doublings.
+/// The distribution at a time beyond `most_doublings`, or its mean until then: in `long double`, if
+/// that has the range. Some more doublings make the first step I + hQ, with no series to compile.
 template <real_scalar T, int N>
-int exponential_at(const dense_chain<T, N>& chain, const T& time, bool mean, T* out,
-                   work_meter& meter);
-
-/// `exponential_at` beyond `most_doublings`: in `long double`, if that has the range.
-template <real_scalar T, int N>
-[[gnu::cold, gnu::noinline]] int exponential_far_out(const dense_chain<T, N>& chain, const T& time,
-                                                     bool mean, T* out, work_meter& meter) {
-  if constexpr (std::floating_point<T> && most_doublings<T> < most_doublings<long double>) {
-    dense_chain<long double, N> wider{zero_buffer<long double, squared(N)>(chain.rates.size()),
-                                      zero_buffer<long double, N>(chain.size())};
-    std::copy(chain.rates.begin(), chain.rates.end(), wider.rates.begin());
-    std::copy(chain.initial.begin(), chain.initial.end(), wider.initial.begin());
-    buffer<long double, N> found = wider.initial;
-    const int doublings = exponential_at<long double, N>(wider, time, mean, found.data(), meter);
-    for (std::size_t j = 0; j < chain.size(); ++j) out[j] = static_cast<T>(found[j]);
-    return doublings;
+[[gnu::cold, gnu::noinline]] void exponential_far_out(const dense_chain<T, N>& chain, const T& time,
+                                                      int doublings, bool mean, T* out,
+                                                      work_meter& meter) {
+  using wide = long double;
+  if constexpr (std::floating_point<T> && most_doublings<T> < most_doublings<wide>) {
+    const std::size_t n = chain.size();
+    doublings += std::numeric_limits<wide>::digits + 6;
+    const wide first = std::ldexp(static_cast<wide>(time), -doublings);
+    // A row for the distribution follows the matrix, and takes part in its products.
+    constexpr int entries = N == dynamic_size ? N : N * (N + 1);
+    auto rows = zero_buffer<wide, entries>(n * (n + 1));
+    auto next = rows;
+    for (std::size_t e = 0; e < n * n; ++e) rows[e] = e % (n + 1) == 0 ? 1 : first * chain.rates[e];
+    for (std::size_t j = 0; j < n; ++j) rows[n * n + j] = chain.initial[j];
+    for (int k = 0; k < doublings; ++k) {
+      meter.spend(double(n * n * n) * dense_work<wide>, solver_method::matrix_exponential,
+                  double(k) / doublings);
+      multiply<dynamic_size>(rows.data(), rows.data(), next.data(), n + 1, n);
+      for (std::size_t e = n * n; mean && e < n * n + n; ++e) next[e] += rows[e];
+      normalise_rows<dynamic_size>(next.data(), n + 1, n);
+      rows = next;
+    }
+    for (std::size_t j = 0; j < n; ++j) out[j] = static_cast<T>(rows[n * n + j]);
   } else {
     reject_range("the time multiplied by the fastest rate");
   }
@@ -49,7 +58,10 @@ template <real_scalar T, int N>
   const int walked = std::clamp(static_cast<int>(std::bit_width(size)) - 2, 0, 4);
   exponential_ladder<T, N> ladder(chain);
   const int doublings = ladder.halvings(time);
-  if (doublings > most_doublings<T>) return exponential_far_out(chain, time, mean, out, meter);
+  if (doublings > most_doublings<T>) {
+    exponential_far_out(chain, time, doublings, mean, out, meter);
+    return doublings;
+  }
   meter.spend(7 * ladder.product_work(), solver_method::matrix_exponential, 0);
   ladder.start(time, mean, doublings);
   ladder.climb(doublings - walked, meter);
@@ -123,6 +135,7 @@ EIGEN_ALWAYS_INLINE int exponential_shape(const dense_chain<T, N>& chain, const 
   return exponential_by_rungs(chain, time, mean, out, meter);
 }
 
+/// Writes the distribution at `time`, or its mean until then. Returns the number of doublings.
 template <real_scalar T, int N>
 int exponential_at(const dense_chain<T, N>& chain, const T& time, bool mean, T* out,
                    work_meter& meter) {
