@@ -11,15 +11,16 @@
 namespace ergatic::detail {
 
 template <class Part>
-concept message_part =
-    std::convertible_to<const Part&, std::string_view> || std::integral<Part> || scalar<Part>;
+concept number_part = std::integral<Part> || scalar<Part>;
+
+template <class Part>
+concept message_part = std::convertible_to<const Part&, std::string_view> || number_part<Part>;
 
 /// Out of line, so that a message costs the compiler one call for each part.
 [[gnu::noinline]] inline void append(std::string& text, std::string_view part) { text += part; }
 
-template <message_part Part>
-requires(!std::convertible_to<const Part&, std::string_view>)
-    [[gnu::noinline]] void append(std::string& text, const Part& part) {
+template <number_part Part>
+[[gnu::noinline]] void append(std::string& text, const Part& part) {
   if constexpr (std::same_as<Part, char>) {
     text += part;
   } else if constexpr (std::integral<Part> || std::floating_point<Part>) {

@@ -12,8 +12,9 @@ namespace ergatic {
 /// A number that a model can hold: a built-in or Boost.Multiprecision float, Boost.Math's autodiff
 /// type, or an exact rational.
 template <class T>
-concept scalar = std::numeric_limits<T>::is_specialized && !std::numeric_limits<T>::is_integer &&
-                 std::copyable<T> && requires(T a, T b) {
+concept scalar = std::copyable<T> && std::numeric_limits<T>::is_specialized &&
+                 !std::numeric_limits<T>::is_integer &&
+                 requires(T a, T b) {
   T(1);
   T(a + b);
   T(a - b);
