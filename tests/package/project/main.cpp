@@ -29,7 +29,7 @@ int main() {
 #ifdef LARGE_CHAINS
   if (!is_near(solve_large(ring(10'000)), 0.9999)) return 1;
 #endif
-  if (!is_near(ergatic::steady_availability(ring(4)), 0.75)) return 2;
+  if (!(std::abs(ergatic::steady_availability(ring(4)) - 0.75) < 1e-15)) return 2;
   if (!is_near(ergatic::mttf(ring(100)), 99)) return 3;
   if (!is_refused(501, {})) return 4;
   return is_refused(4, {.method = ergatic::solver_method::gauss_seidel}) ? 0 : 5;
