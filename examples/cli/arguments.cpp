@@ -1,5 +1,5 @@
 #include <cmath>
-#include <ergatic/io/escape.hpp>
+#include <ergatic/io/detail/text/escape.hpp>
 #include <ergatic/io/expression.hpp>
 
 #include "command.hpp"

@@ -1,5 +1,5 @@
 #include <array>
-#include <ergatic/io/escape.hpp>
+#include <ergatic/io/detail/text/escape.hpp>
 #include <ergatic/measures/closed_form.hpp>
 
 #include "commands.hpp"

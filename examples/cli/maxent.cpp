@@ -1,5 +1,5 @@
 #include <ergatic/estimate/moment_entropy.hpp>
-#include <ergatic/io/escape.hpp>
+#include <ergatic/io/detail/text/escape.hpp>
 
 #include "commands.hpp"
 #include "model_input.hpp"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <array>
-#include <ergatic/io/escape.hpp>
+#include <ergatic/io/detail/text/escape.hpp>
 
 namespace ergatic::cli {
 namespace {

@@ -4,7 +4,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <algorithm>
-#include <ergatic/io/text.hpp>
+#include <ergatic/io/detail/text/text.hpp>
 #include <new>
 
 #include "commands.hpp"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <ergatic/io/escape.hpp>
+#include <ergatic/io/detail/text/escape.hpp>
 
 #include "result_tables.hpp"
 

@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <cstdio>
 #include <ergatic/core/times.hpp>
-#include <ergatic/solve/dense_solver.hpp>
+#include <ergatic/solve/detail/dense/dense_solver.hpp>
 #include <ergatic/solve/large_chains.hpp>
 #include <support/random_chains.hpp>
 #include <utility>
@@ -28,7 +28,7 @@ double ratio(const ergatic::solution<T, N>& got, const ergatic::solution<Wider>&
   double worst = 0;
   for (Eigen::Index j = 0; j < want.probabilities.size(); ++j) {
     const Wider truth = want.probabilities[j];
-    if (!detail::is_clear(static_cast<T>(truth / 2))) continue;
+    if (!detail::is_above_underflow(static_cast<T>(truth / 2))) continue;
     worst = std::max(worst, static_cast<double>(std::abs(got.probabilities[j] / truth - 1)));
   }
   return worst / got.report.relative_error;

@@ -1,7 +1,7 @@
 // PRISM's files, as one text: .tra, .lab, .srew and .init with a '~' between each two.
 // What is read is written, and reads back the same.
 
-#include <ergatic/io/prism.hpp>
+#include <ergatic/io/detail/explicit/prism.hpp>
 #include <support/fuzz.hpp>
 #include <support/same_chain.hpp>
 

@@ -1,7 +1,7 @@
 // Any bytes become clean UTF-8 or are refused.
 
+#include <ergatic/io/detail/text/escape.hpp>
 #include <ergatic/io/encoding.hpp>
-#include <ergatic/io/escape.hpp>
 #include <support/fuzz.hpp>
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -1,8 +1,8 @@
 #include <array>
 #include <cmath>
-#include <ergatic/numeric/binary_scale.hpp>
-#include <ergatic/numeric/dense_product.hpp>
-#include <ergatic/numeric/small_square.hpp>
+#include <ergatic/numeric/detail/linear/dense_product.hpp>
+#include <ergatic/numeric/detail/linear/small_square.hpp>
+#include <ergatic/numeric/detail/scalars/binary_scale.hpp>
 #include <support/check.hpp>
 #include <vector>
 

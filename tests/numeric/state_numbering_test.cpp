@@ -1,5 +1,5 @@
 #include <compare>
-#include <ergatic/numeric/state_numbering.hpp>
+#include <ergatic/numeric/detail/graph/state_numbering.hpp>
 #include <string>
 #include <support/check.hpp>
 

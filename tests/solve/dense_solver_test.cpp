@@ -1,6 +1,6 @@
 #include <boost/multiprecision/cpp_bin_float.hpp>
 #include <ergatic/core/times.hpp>
-#include <ergatic/solve/dense_solver.hpp>
+#include <ergatic/solve/detail/dense/dense_solver.hpp>
 #include <support/check.hpp>
 #include <support/random_chains.hpp>
 #include <support/sample_models.hpp>

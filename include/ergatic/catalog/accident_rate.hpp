@@ -8,7 +8,6 @@
 #include <concepts>
 #include <ergatic/model/ctmc.hpp>
 #include <ergatic/model/time_varying_ctmc.hpp>
-#include <ergatic/solve/large_chains.hpp>
 #include <ergatic/solve/time_varying_solver.hpp>
 #include <string_view>
 #include <vector>

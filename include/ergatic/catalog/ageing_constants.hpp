@@ -8,7 +8,7 @@
 #include <complex>
 #include <cstddef>
 #include <ergatic/catalog/training.hpp>
-#include <ergatic/numeric/pole_expansion.hpp>
+#include <ergatic/numeric/detail/exact/pole_expansion.hpp>
 #include <utility>
 #include <vector>
 

@@ -5,7 +5,6 @@
 /// Each function throws `invalid_argument` for a bad parameter.
 
 #include <ergatic/catalog/accident_rate.hpp>
-#include <ergatic/solve/large_chains.hpp>
 #include <string>
 #include <vector>
 

@@ -6,7 +6,6 @@
 
 #include <cmath>
 #include <ergatic/catalog/accident_rate.hpp>
-#include <ergatic/solve/large_chains.hpp>
 #include <vector>
 
 namespace ergatic {

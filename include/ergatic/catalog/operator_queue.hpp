@@ -7,7 +7,6 @@
 #include <cmath>
 #include <cstdint>
 #include <ergatic/model/ctmc.hpp>
-#include <ergatic/solve/large_chains.hpp>
 #include <string>
 #include <type_traits>
 #include <vector>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ergatic/core/message.hpp>
+#include <ergatic/core/detail/message.hpp>
 #include <ergatic/core/scalar.hpp>
 
 namespace ergatic {

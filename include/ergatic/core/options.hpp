@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <ergatic/core/message.hpp>
+#include <ergatic/core/detail/message.hpp>
 #include <ergatic/core/report.hpp>
 #include <functional>
 #include <optional>

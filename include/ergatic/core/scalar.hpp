@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
@@ -111,6 +112,25 @@ double epsilon() {
 template <real_scalar T>
 T smallest_accurate() {
   return T(T(std::numeric_limits<T>::min()) / T(std::numeric_limits<T>::epsilon()));
+}
+
+/// The underflow threshold: the least probability for which a tolerance holds, as the product of
+/// two such is still a normal number. It is 1.5e-154 for a double and, as errors are kept in
+/// doubles, for every wider type.
+template <real_scalar T>
+double underflow_threshold() {
+  return std::sqrt(
+      std::max(to_double(T(std::numeric_limits<T>::min())), std::numeric_limits<double>::min()));
+}
+
+/// Whether `value` is at or above the underflow threshold of the whole range of `T`.
+template <scalar T>
+bool is_above_underflow(const T& value) {
+  if constexpr (real_scalar<T>) {
+    return !(T(value * value) < T(std::numeric_limits<T>::min()));
+  } else {
+    return true;
+  }
 }
 
 }  // namespace detail

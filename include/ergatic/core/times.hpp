@@ -1,10 +1,13 @@
 #pragma once
 
+#include <algorithm>
 #include <concepts>
-#include <ergatic/core/message.hpp>
+#include <ergatic/core/detail/message.hpp>
 #include <ergatic/core/scalar.hpp>
 #include <initializer_list>
 #include <iterator>
+#include <numeric>
+#include <span>
 #include <type_traits>
 #include <vector>
 
@@ -62,6 +65,16 @@ std::vector<T> checked_times(const Times& times) {
   }
   for (const auto& time : times) converted.push_back(checked_time<T>(time));
   return converted;
+}
+
+/// The places of the times, from the earliest to the latest; equal ones keep their order.
+template <scalar T>
+std::vector<std::size_t> time_order(std::span<const T> times) {
+  std::vector<std::size_t> order(times.size());
+  std::iota(order.begin(), order.end(), std::size_t{0});
+  std::stable_sort(order.begin(), order.end(),
+                   [&](std::size_t a, std::size_t b) { return times[a] < times[b]; });
+  return order;
 }
 
 }  // namespace detail

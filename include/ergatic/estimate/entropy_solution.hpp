@@ -7,10 +7,10 @@
 #include <charconv>
 #include <cmath>
 #include <cstddef>
-#include <ergatic/core/message.hpp>
+#include <ergatic/core/detail/message.hpp>
 #include <ergatic/core/options.hpp>
+#include <ergatic/estimate/detail/entropy/bounded_means.hpp>
 #include <ergatic/estimate/number_range.hpp>
-#include <ergatic/numeric/bounded_means.hpp>
 #include <string>
 #include <utility>
 #include <vector>

@@ -7,10 +7,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ergatic/estimate/detail/entropy/linear_entropy.hpp>
 #include <ergatic/estimate/entropy_solution.hpp>
 #include <ergatic/estimate/moment_entropy.hpp>
 #include <ergatic/estimate/number_range.hpp>
-#include <ergatic/numeric/linear_entropy.hpp>
 #include <functional>
 #include <initializer_list>
 #include <optional>

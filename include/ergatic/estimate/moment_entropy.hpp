@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <ergatic/estimate/detail/entropy/moment_solver.hpp>
 #include <ergatic/estimate/entropy_solution.hpp>
-#include <ergatic/estimate/moment_solver.hpp>
 #include <ergatic/estimate/moments.hpp>
 #include <ergatic/estimate/number_range.hpp>
 #include <initializer_list>

@@ -2,8 +2,8 @@
 
 #include <array>
 #include <cmath>
+#include <ergatic/estimate/detail/entropy/bounded_means.hpp>
 #include <ergatic/estimate/number_range.hpp>
-#include <ergatic/numeric/bounded_means.hpp>
 #include <initializer_list>
 #include <optional>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <concepts>
-#include <ergatic/core/message.hpp>
+#include <ergatic/core/detail/message.hpp>
 #include <ergatic/core/scalar.hpp>
 #include <initializer_list>
 #include <iterator>

@@ -5,7 +5,6 @@
 #include <ergatic/io/svg.hpp>
 #include <ergatic/io/time_unit.hpp>
 #include <ergatic/measures/evaluate.hpp>
-#include <ergatic/solve/large_chains.hpp>
 #include <optional>
 #include <string>
 #include <utility>

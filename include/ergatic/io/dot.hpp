@@ -4,8 +4,8 @@
 /// State graphs in Graphviz's DOT language.
 
 #include <array>
-#include <ergatic/io/escape.hpp>
-#include <ergatic/io/expression_parser.hpp>
+#include <ergatic/io/detail/expression/expression_parser.hpp>
+#include <ergatic/io/detail/text/escape.hpp>
 #include <ergatic/model/ctmc.hpp>
 #include <string>
 #include <string_view>

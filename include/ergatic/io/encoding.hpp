@@ -4,8 +4,8 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <ergatic/io/detail/text/text.hpp>
 #include <ergatic/io/file_error.hpp>
-#include <ergatic/io/text.hpp>
 #include <string>
 #include <string_view>
 #include <utility>

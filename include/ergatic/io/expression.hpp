@@ -1,8 +1,8 @@
 #pragma once
 
 #include <cmath>
-#include <ergatic/io/expression_arithmetic.hpp>
-#include <ergatic/io/expression_parser.hpp>
+#include <ergatic/io/detail/expression/expression_arithmetic.hpp>
+#include <ergatic/io/detail/expression/expression_parser.hpp>
 #include <ergatic/model/named_parameters.hpp>
 #include <memory>
 #include <string>

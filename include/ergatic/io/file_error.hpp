@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstddef>
-#include <ergatic/core/message.hpp>
+#include <ergatic/core/detail/message.hpp>
 #include <memory>
 #include <string>
 #include <string_view>

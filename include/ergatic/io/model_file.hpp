@@ -4,10 +4,10 @@
 /// A model file as a value. `read_model.hpp` makes one, and `write_model.hpp` writes one.
 
 #include <concepts>
-#include <ergatic/io/component_file.hpp>
-#include <ergatic/io/explicit_chain.hpp>
-#include <ergatic/io/graph_file.hpp>
-#include <ergatic/io/parameters.hpp>
+#include <ergatic/io/detail/explicit/explicit_chain.hpp>
+#include <ergatic/io/detail/json/component_file.hpp>
+#include <ergatic/io/detail/json/graph_file.hpp>
+#include <ergatic/io/detail/json/parameters.hpp>
 #include <ergatic/io/time_unit.hpp>
 #include <ergatic/measures/evaluate.hpp>
 #include <ergatic/solve/time_varying_solver.hpp>

@@ -7,8 +7,8 @@
 #include <cmath>
 #include <cstddef>
 #include <ergatic/estimate/operating_period.hpp>
-#include <ergatic/io/escape.hpp>
-#include <ergatic/io/log_columns.hpp>
+#include <ergatic/io/detail/log/log_columns.hpp>
+#include <ergatic/io/detail/text/escape.hpp>
 #include <ergatic/io/text_file.hpp>
 #include <filesystem>
 #include <limits>

@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <ergatic/io/chart_axis.hpp>
-#include <ergatic/io/escape.hpp>
+#include <ergatic/io/detail/chart/chart_axis.hpp>
+#include <ergatic/io/detail/text/escape.hpp>
 #include <limits>
 #include <string>
 #include <string_view>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <array>
-#include <ergatic/io/text.hpp>
+#include <ergatic/io/detail/text/text.hpp>
 #include <string>
 #include <string_view>
 #include <vector>

@@ -1,10 +1,10 @@
 #pragma once
 
+#include <ergatic/io/detail/explicit/prism.hpp>
+#include <ergatic/io/detail/explicit/storm.hpp>
+#include <ergatic/io/detail/json/json_writer.hpp>
 #include <ergatic/io/dot.hpp>
-#include <ergatic/io/json_writer.hpp>
 #include <ergatic/io/model_file.hpp>
-#include <ergatic/io/prism.hpp>
-#include <ergatic/io/storm.hpp>
 #include <ergatic/io/text_file.hpp>
 #include <filesystem>
 #include <string>

@@ -8,7 +8,7 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
-#include <ergatic/io/text.hpp>
+#include <ergatic/io/detail/text/text.hpp>
 #include <ergatic/io/time_unit.hpp>
 #include <optional>
 #include <string>

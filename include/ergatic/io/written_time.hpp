@@ -8,7 +8,7 @@
 #include <array>
 #include <chrono>
 #include <cstdint>
-#include <ergatic/io/text.hpp>
+#include <ergatic/io/detail/text/text.hpp>
 #include <optional>
 #include <string>
 #include <string_view>

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <ergatic/solve/detail/common/range_guard.hpp>
 #include <ergatic/solve/distribution.hpp>
-#include <ergatic/solve/range_guard.hpp>
 #include <span>
 #include <utility>
 #include <vector>

@@ -7,8 +7,8 @@
 #include <concepts>
 #include <cstdint>
 #include <ergatic/measures/reward.hpp>
-#include <ergatic/solve/policy_iteration.hpp>
-#include <ergatic/solve/policy_search.hpp>
+#include <ergatic/solve/detail/discrete/policy_iteration.hpp>
+#include <ergatic/solve/detail/discrete/policy_search.hpp>
 #include <functional>
 #include <optional>
 #include <vector>

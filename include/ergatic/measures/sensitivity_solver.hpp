@@ -9,7 +9,6 @@
 #include <cstddef>
 #include <ergatic/measures/evaluate.hpp>
 #include <ergatic/model/named_parameters.hpp>
-#include <ergatic/solve/large_chains.hpp>
 #include <functional>
 #include <optional>
 #include <string>

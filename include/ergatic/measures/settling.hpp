@@ -9,7 +9,6 @@
 #include <ergatic/measures/measure_solver.hpp>
 #include <ergatic/solve/classification.hpp>
 #include <ergatic/solve/dtmc_solver.hpp>
-#include <ergatic/solve/large_chains.hpp>
 #include <limits>
 #include <optional>
 #include <utility>

@@ -5,7 +5,7 @@
 #include <concepts>
 #include <ergatic/model/state_builder.hpp>
 #include <ergatic/model/state_space.hpp>
-#include <ergatic/numeric/sparse_rows.hpp>
+#include <ergatic/numeric/detail/graph/sparse_rows.hpp>
 #include <memory>
 #include <utility>
 #include <vector>

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <ergatic/core/options.hpp>
 #include <ergatic/model/ctmc.hpp>
-#include <ergatic/numeric/state_numbering.hpp>
+#include <ergatic/numeric/detail/graph/state_numbering.hpp>
 #include <functional>
 #include <map>
 #include <string>

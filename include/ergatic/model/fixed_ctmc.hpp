@@ -5,7 +5,7 @@
 #include <concepts>
 #include <cstdint>
 #include <ergatic/model/ctmc.hpp>
-#include <ergatic/numeric/dense_product.hpp>
+#include <ergatic/numeric/detail/linear/dense_product.hpp>
 #include <string>
 #include <string_view>
 #include <utility>

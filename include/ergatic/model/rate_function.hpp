@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <concepts>
-#include <ergatic/core/message.hpp>
+#include <ergatic/core/detail/message.hpp>
 #include <ergatic/core/times.hpp>
 #include <functional>
 #include <memory>

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <concepts>
-#include <ergatic/core/message.hpp>
+#include <ergatic/core/detail/message.hpp>
 #include <ergatic/core/scalar.hpp>
 #include <string>
 #include <string_view>

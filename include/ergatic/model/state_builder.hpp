@@ -1,8 +1,8 @@
 #pragma once
 
-#include <ergatic/core/message.hpp>
+#include <ergatic/core/detail/message.hpp>
 #include <ergatic/model/state_space.hpp>
-#include <ergatic/numeric/sparse_rows.hpp>
+#include <ergatic/numeric/detail/graph/sparse_rows.hpp>
 #include <map>
 #include <optional>
 #include <string>

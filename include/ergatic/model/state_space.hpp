@@ -1,7 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <ergatic/core/message.hpp>
+#include <ergatic/core/detail/message.hpp>
 #include <ergatic/model/state.hpp>
 #include <functional>
 #include <map>

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <concepts>
 #include <ergatic/model/ctmc.hpp>
+#include <ergatic/model/detail/varying_rates.hpp>
 #include <ergatic/model/rate_function.hpp>
-#include <ergatic/model/varying_rates.hpp>
 #include <memory>
 #include <utility>
 #include <vector>

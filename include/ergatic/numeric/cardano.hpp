@@ -9,8 +9,8 @@
 #include <complex>
 #include <concepts>
 #include <cstdint>
-#include <ergatic/core/message.hpp>
-#include <ergatic/numeric/binary_scale.hpp>
+#include <ergatic/core/detail/message.hpp>
+#include <ergatic/numeric/detail/scalars/binary_scale.hpp>
 #include <ergatic/numeric/polynomial.hpp>
 #include <optional>
 #include <type_traits>

@@ -6,8 +6,8 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <ergatic/core/message.hpp>
-#include <ergatic/numeric/integer_polynomial.hpp>
+#include <ergatic/core/detail/message.hpp>
+#include <ergatic/numeric/detail/exact/integer_polynomial.hpp>
 #include <ergatic/numeric/rational_function.hpp>
 #include <utility>
 #include <vector>

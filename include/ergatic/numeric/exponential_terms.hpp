@@ -8,7 +8,7 @@
 #include <complex>
 #include <cstdint>
 #include <ergatic/core/options.hpp>
-#include <ergatic/numeric/pole_merging.hpp>
+#include <ergatic/numeric/detail/exact/pole_merging.hpp>
 #include <set>
 #include <utility>
 #include <vector>

@@ -7,7 +7,7 @@
 #include <array>
 #include <charconv>
 #include <concepts>
-#include <ergatic/core/message.hpp>
+#include <ergatic/core/detail/message.hpp>
 #include <ergatic/numeric/rational_function.hpp>
 #include <locale>
 #include <sstream>

@@ -6,7 +6,7 @@
 
 #include <algorithm>
 #include <complex>
-#include <ergatic/numeric/pole_expansion.hpp>
+#include <ergatic/numeric/detail/exact/pole_expansion.hpp>
 #include <type_traits>
 #include <vector>
 

@@ -2,7 +2,7 @@
 
 #include <complex>
 #include <concepts>
-#include <ergatic/core/message.hpp>
+#include <ergatic/core/detail/message.hpp>
 #include <ergatic/numeric/polynomial.hpp>
 #include <utility>
 

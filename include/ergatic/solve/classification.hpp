@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <ergatic/model/dtmc.hpp>
-#include <ergatic/numeric/graph_components.hpp>
+#include <ergatic/numeric/detail/graph/graph_components.hpp>
 #include <numeric>
 #include <string_view>
 #include <vector>

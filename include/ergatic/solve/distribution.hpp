@@ -1,8 +1,9 @@
 #pragma once
 
 #include <ergatic/core/times.hpp>
-#include <ergatic/solve/chain_solver.hpp>
-#include <ergatic/solve/ctmc_solver.hpp>
+#include <ergatic/numeric/detail/linear/vector_kernels.hpp>
+#include <ergatic/solve/detail/choice/ctmc_solver.hpp>
+#include <ergatic/solve/detail/common/chain_solver.hpp>
 #include <initializer_list>
 #include <span>
 #include <vector>
@@ -40,9 +41,7 @@ using time_list = std::initializer_list<scalar_of<Model>>;
 /// The model that starts from a distribution that a solver gave.
 template <state_model Model>
 Model restarted(const Model& model, state_vector<Model> probabilities) {
-  scalar_of<Model> total(0);
-  for (const auto& probability : probabilities) total += probability;
-  for (auto& probability : probabilities) probability /= total;
+  normalise(probabilities.data(), static_cast<std::size_t>(probabilities.size()));
   return model.with_initial(std::move(probabilities));
 }
 

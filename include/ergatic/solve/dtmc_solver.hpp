@@ -6,11 +6,10 @@
 #include <algorithm>
 #include <cmath>
 #include <ergatic/model/dtmc.hpp>
-#include <ergatic/numeric/graph_components.hpp>
+#include <ergatic/numeric/detail/graph/graph_components.hpp>
+#include <ergatic/solve/detail/discrete/matrix_power.hpp>
+#include <ergatic/solve/detail/sampling/dtmc_sampler.hpp>
 #include <ergatic/solve/distribution.hpp>
-#include <ergatic/solve/dtmc_sampler.hpp>
-#include <ergatic/solve/large_chains.hpp>
-#include <ergatic/solve/matrix_power.hpp>
 #include <optional>
 #include <span>
 #include <vector>
@@ -177,7 +176,7 @@ struct chain_solver<dtmc<T>> {
                            const solver_options& options) requires real_scalar<T> {
     step_problem<T> problem(model, false, mean, options);
     problem.solve(counts, [&](std::size_t i, const std::vector<T>& row, const auto& report_of) {
-      const T smallest = smallest_clear_entry<T>(row);
+      const T smallest = smallest_above_underflow<T>(row);
       out[i] = {zeros<T>(model.size()), report_of(smallest)};
       for (node j = 0; j < row.size(); ++j) out[i].probabilities[problem.states()[j]] = row[j];
       require_accuracy(smallest, out[i].report, options);

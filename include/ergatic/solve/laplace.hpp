@@ -7,8 +7,8 @@
 #include <cstddef>
 #include <ergatic/model/ctmc.hpp>
 #include <ergatic/model/fixed_ctmc.hpp>
+#include <ergatic/numeric/detail/graph/graph_components.hpp>
 #include <ergatic/numeric/exact_fraction.hpp>
-#include <ergatic/numeric/graph_components.hpp>
 #include <span>
 #include <utility>
 #include <vector>

@@ -9,9 +9,9 @@
 #include <cstdint>
 #include <ergatic/core/interval_estimate.hpp>
 #include <ergatic/core/options.hpp>
-#include <ergatic/numeric/sample_mean.hpp>
+#include <ergatic/numeric/detail/statistics/sample_mean.hpp>
+#include <ergatic/solve/detail/sampling/time_varying_sampler.hpp>
 #include <ergatic/solve/path_sampler.hpp>
-#include <ergatic/solve/time_varying_sampler.hpp>
 #include <optional>
 #include <vector>
 

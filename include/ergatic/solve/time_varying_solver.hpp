@@ -4,9 +4,8 @@
 /// Gives a `time_varying_ctmc` every measure and distribution that takes a time, and `mttf`.
 
 #include <algorithm>
-#include <ergatic/solve/large_chains.hpp>
-#include <ergatic/solve/ode_solver.hpp>
-#include <ergatic/solve/phase_solver.hpp>
+#include <ergatic/solve/detail/varying/ode_solver.hpp>
+#include <ergatic/solve/detail/varying/phase_solver.hpp>
 #include <span>
 #include <vector>
 
@@ -127,7 +126,7 @@ struct chain_solver<time_varying_ctmc<T>> {
     for (std::size_t k = 0; k < times.size(); ++k) {
       out[k] = {found[k].probabilities[0], found[k].report};
       // As for constant rates, a value that underflow has blurred is returned with its error.
-      if (to_double(out[k].value) < smallest_clear<T>()) continue;
+      if (to_double(out[k].value) < underflow_threshold<T>()) continue;
       require_tolerance(out[k].report, tolerance_of<T>(options));
     }
   }
@@ -174,7 +173,7 @@ struct chain_solver<time_varying_ctmc<T>> {
     rough.tolerance = std::max(1e-4, tolerance_of<T>(options));
     double work_left =
         options.max_work.value_or(std::max(2e9, 2e6 * model.rates().graph().edge_count()));
-    const double end_of_time = std::min(1e100, 1 / smallest_clear<T>());
+    const double end_of_time = std::min(1e100, 1 / underflow_threshold<T>());
     double at_least = 0;
     double time = 1;
     for (double survival = 1;; time *= survival > 0.5 ? 4 : 2) {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <ergatic/systems/decomposition.hpp>
 #include <ergatic/systems/design.hpp>
-#include <ergatic/systems/part_measures.hpp>
+#include <ergatic/systems/detail/decomposition/decomposition.hpp>
+#include <ergatic/systems/detail/modules/module_measures.hpp>
 #include <memory>
 #include <utility>
 

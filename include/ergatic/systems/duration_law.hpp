@@ -4,7 +4,7 @@
 #include <boost/math/distributions/complement.hpp>
 #include <cmath>
 #include <concepts>
-#include <ergatic/core/message.hpp>
+#include <ergatic/core/detail/message.hpp>
 #include <functional>
 #include <limits>
 #include <stdexcept>

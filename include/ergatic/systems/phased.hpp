@@ -4,10 +4,9 @@
 /// `phased_ctmc` with its measures.
 
 #include <algorithm>
-#include <ergatic/solve/large_chains.hpp>
-#include <ergatic/systems/part_measures.hpp>
-#include <ergatic/systems/phase_readiness.hpp>
-#include <ergatic/systems/phase_reward.hpp>
+#include <ergatic/systems/detail/modules/module_measures.hpp>
+#include <ergatic/systems/detail/phased/phase_readiness.hpp>
+#include <ergatic/systems/detail/phased/phase_reward.hpp>
 #include <memory>
 #include <utility>
 

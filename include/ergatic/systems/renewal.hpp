@@ -6,9 +6,8 @@
 
 #include <ergatic/measures/availability.hpp>
 #include <ergatic/measures/evaluate.hpp>
-#include <ergatic/solve/large_chains.hpp>
 #include <ergatic/solve/path_sampler.hpp>
-#include <ergatic/systems/renewal_solver.hpp>
+#include <ergatic/systems/detail/renewal/renewal_solver.hpp>
 #include <span>
 
 namespace ergatic {

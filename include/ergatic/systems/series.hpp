@@ -3,7 +3,6 @@
 /// @file
 /// Components in series: the system works while all of them do.
 
-#include <ergatic/solve/large_chains.hpp>
 #include <ergatic/systems/component_system.hpp>
 #include <string_view>
 #include <utility>

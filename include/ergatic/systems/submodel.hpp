@@ -2,7 +2,6 @@
 
 #include <concepts>
 #include <ergatic/measures/evaluate.hpp>
-#include <ergatic/solve/large_chains.hpp>
 #include <ergatic/systems/phased.hpp>
 #include <limits>
 #include <memory>

@@ -1,0 +1,188 @@
+#pragma once
+
+/// @file
+/// The keys of a component file, read into a `system_design`.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <ergatic/io/detail/json/graph_file.hpp>
+#include <ergatic/io/detail/json/parameters.hpp>
+#include <ergatic/solve/time_varying_solver.hpp>
+#include <ergatic/systems/detail/structure/layout.hpp>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <utility>
+#include <vector>
+
+namespace ergatic::detail {
+
+/// The expressions of a component's failure rate and repair rate, where it has them.
+using rate_expressions = std::array<std::optional<file_expression>, 2>;
+
+/// Reads a design. Without a scope it checks all but the values, which it takes to be 1.
+template <scalar T>
+class design_reader {
+ public:
+  design_reader(const parameter_table& parameters, const parameter_scope<T>* scope)
+      : parameters_(&parameters), scope_(scope) {}
+
+  system_design<T> read(const json_node& root) {
+    system_design<T> design;
+    if (const auto repair = root.find("repair")) {
+      repair->allow_keys({"crews", "halt_when_down", "description"});
+      if (const auto crews = repair->find("crews")) design.repair.crews = whole(*crews, max_whole);
+      if (const auto halt = repair->find("halt_when_down"))
+        design.repair.halt_when_down = halt->boolean();
+    }
+    for (const json_node& entry : root.at("components").items())
+      design.components.push_back(read_component(entry));
+    if (names_.empty()) root.at("components").fail("the system has no components");
+    if (const auto structure = root.find("structure")) design.structure = read_block(*structure);
+    for (const json_node& entry : root.items_of("standby")) {
+      entry.allow_keys({"components", "active", "dormancy", "switch_failure", "description"});
+      const auto active = entry.find("active");
+      design.standby.push_back({members(entry), active ? whole(*active, max_whole) : 1,
+                                share(entry, "dormancy", 0), share(entry, "switch_failure", 0)});
+    }
+    for (const json_node& entry : root.items_of("common_causes")) {
+      entry.allow_keys({"components", "beta", "detected_beta", "description"});
+      design.common_causes.push_back(
+          {members(entry), number(entry.at("beta"), &parameter_scope<T>::probability)});
+      if (entry.find("detected_beta"))
+        design.common_causes.back().detected_beta = share(entry, "detected_beta", 0);
+    }
+    if (const auto most = root.find("max_states")) design.max_states = whole(*most, max_whole);
+    return design;
+  }
+
+  /// After `read`, for each component. In the design, a rate that uses `t` is left at zero.
+  std::vector<rate_expressions> rates;
+  /// After `read`, the rates of all components that are state graphs.
+  std::vector<file_expression> graph_rates;
+
+ private:
+  static constexpr int max_whole = 1'000'000'000;
+
+  template <class Check>
+  [[nodiscard]] T number(const json_node& source, Check checked) const {
+    const file_expression item = parameters_->read(source);
+    return scope_ ? (scope_->*checked)(item) : T(1);
+  }
+
+  [[nodiscard]] T non_negative(const json_node& object, std::string_view key) const {
+    const auto source = object.find(key);
+    return source ? number(*source, &parameter_scope<T>::non_negative) : T(0);
+  }
+
+  [[nodiscard]] T constant(const std::optional<file_expression>& rate) const {
+    return scope_ && rate && !parameters_->varies(*rate) ? scope_->non_negative(*rate) : T(0);
+  }
+
+  [[nodiscard]] T share(const json_node& object, std::string_view key, int otherwise) const {
+    const auto source = object.find(key);
+    return source ? number(*source, &parameter_scope<T>::probability) : T(otherwise);
+  }
+
+  [[nodiscard]] int whole(const json_node& source, int most) const {
+    const T exact = number(source, &parameter_scope<T>::value);
+    if (!is_zero(T(exact - primal(exact)))) source.fail("a whole number has no derivative");
+    const double value = to_double(exact);
+    if (value < 1 || value > most || value != std::floor(value)) {
+      source.fail("must be a whole number from 1 to ", most, ", but is ", value);
+    }
+    return static_cast<int>(value);
+  }
+
+  component<T> read_component(const json_node& entry) {
+    const bool is_graph = entry.find("states").has_value();
+    if (is_graph) {
+      entry.allow_keys({"name", "count", "states", "transitions", "breakpoints", "description"});
+    } else {
+      entry.allow_keys(
+          {"name", "count", "failure_rate", "repair_rate", "proof_test", "states", "description"});
+    }
+    const json_node name = entry.at("name");
+    component<T> made{std::string(name.string())};
+    if (made.name.empty()) name.fail("a component's name must not be empty");
+    if (const auto count = entry.find("count")) made.count = whole(*count, systems::max_units);
+    if (!counts_.emplace(made.name, made.count).second)
+      name.fail("duplicate component ", quote(made.name));
+    names_.push_back(made.name);
+    rates.emplace_back();
+    if (is_graph) {
+      made.model = read_graph(entry);
+      return made;
+    }
+    rates.back() = {parameters_->read(entry.at("failure_rate")),
+                    parameters_->read(entry, "repair_rate")};
+    made.failure_rate = constant(rates.back()[0]);
+    made.repair_rate = constant(rates.back()[1]);
+    if (const auto test = entry.find("proof_test")) {
+      test->allow_keys({"interval", "offset", "coverage", "diagnostic_coverage", "description"});
+      made.proof_test = {number(test->at("interval"), &parameter_scope<T>::positive),
+                         non_negative(*test, "offset"), share(*test, "coverage", 1),
+                         share(*test, "diagnostic_coverage", 0)};
+    }
+    if (scope_) at_place(entry, [&] { systems::validate_component(made); });
+    return made;
+  }
+
+  submodel<T> read_graph(const json_node& entry) {
+    const graph_file graph(entry, *parameters_);
+    graph_rates.insert(graph_rates.end(), graph.rates().begin(), graph.rates().end());
+    if (!scope_) return {};
+    if constexpr (real_scalar<T>) {
+      if (graph.varies(*parameters_)) return graph.varying_chain(*scope_);
+    }
+    return graph.chain(*scope_);
+  }
+
+  [[nodiscard]] std::string known_name(const json_node& name) const {
+    std::string text(name.string());
+    if (!counts_.contains(text))
+      name.fail("unknown component ", quote(text), suggestion(text, names_, "components"));
+    return text;
+  }
+
+  [[nodiscard]] std::vector<std::string> members(const json_node& group) const {
+    std::vector<std::string> found;
+    for (const json_node& name : group.at("components").items()) found.push_back(known_name(name));
+    if (found.empty()) group.at("components").fail("the group has no components");
+    return found;
+  }
+
+  [[nodiscard]] ergatic::block read_block(const json_node& source) const {
+    if (source.is(json_kind::string)) return known_name(source);
+    if (!source.is(json_kind::object))
+      source.expected("a component's name, or a block such as {\"series\": [...]}");
+    source.allow_keys({"series", "parallel", "at_least", "of", "description"});
+    const bool is_series = source.find("series").has_value();
+    const bool is_parallel = source.find("parallel").has_value();
+    const bool is_vote = source.find("at_least") || source.find("of");
+    if ((is_series ? 1 : 0) + (is_parallel ? 1 : 0) + (is_vote ? 1 : 0) != 1) {
+      source.fail("a block has one of 'series', 'parallel', or 'at_least' with 'of'");
+    }
+    const json_node list = source.at(is_series ? "series" : is_parallel ? "parallel" : "of");
+    std::vector<ergatic::block> blocks;
+    double width = 0;
+    for (const json_node& item : list.items()) {
+      blocks.push_back(read_block(item));
+      width += item.is(json_kind::string) ? counts_.at(blocks.back().name()) : 1;
+    }
+    if (blocks.empty()) list.fail("a block needs at least one entry");
+    if (!is_vote) return is_series ? series(std::move(blocks)) : parallel(std::move(blocks));
+    return at_least(
+        whole(source.at("at_least"), static_cast<int>(std::min<double>(width, max_whole))),
+        std::move(blocks));
+  }
+
+  const parameter_table* parameters_;
+  const parameter_scope<T>* scope_;
+  std::vector<std::string> names_;
+  std::unordered_map<std::string, int> counts_;
+};
+
+}  // namespace ergatic::detail

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <cstddef>
+#include <ergatic/numeric/detail/bdd/decision_diagram.hpp>
+#include <ergatic/numeric/detail/scalars/inexact.hpp>
+#include <vector>
+
+namespace ergatic::detail {
+
+/// Probabilities of a decision diagram over independent variables, by sums and products alone.
+/// Set `yes` and `no`; each question then costs one or two passes over the nodes.
+template <scalar T>
+class diagram_probability {
+ public:
+  using number = inexact<T>;
+
+  explicit diagram_probability(const decision_diagram& diagram)
+      : yes(diagram.variables), no(diagram.variables), diagram_(&diagram) {}
+
+  std::vector<number> yes;  ///< The probability that each variable is true.
+  std::vector<number> no;   ///< And that it is false.
+
+  /// The probability that the function has this value.
+  number of(bool value) {
+    ascend(value, diagram_->critical.size());
+    return below_[diagram_->root()];
+  }
+
+  /// For each variable, the probability that the function's value depends on it.
+  std::vector<number> critical() {
+    ascend(true, diagram_->nodes.size());
+    descend();
+    std::vector<number> sums(diagram_->variables);
+    for (node i = 2; i <= diagram_->root(); ++i) {
+      sums[diagram_->nodes[i].variable] += above_[i] * below_[diagram_->critical[i]];
+    }
+    return sums;
+  }
+
+  /// For each variable, the probability that the function is false although that one is true.
+  /// A path either asks the variable or passes over it; the latter are summed in a segment tree.
+  std::vector<number> false_despite() {
+    ascend(false, diagram_->critical.size());
+    descend();
+    const node count = diagram_->variables;
+    std::vector<number> tree(2 * std::size_t{count});
+    const auto pass_over = [&](node first, node to, const number& weight) {
+      const number mass = weight * below_[to];
+      for (node a = first + count, b = diagram_->nodes[to].variable + count; a < b;
+           a /= 2, b /= 2) {
+        if (a % 2 == 1) tree[a++] += mass;
+        if (b % 2 == 1) tree[--b] += mass;
+      }
+    };
+    pass_over(0, diagram_->root(), {T(1)});
+    for (node i = 2; i <= diagram_->root(); ++i) {
+      const auto [variable, low, high] = diagram_->nodes[i];
+      tree[variable + count] += above_[i] * below_[high];
+      pass_over(variable + 1, low, above_[i] * no[variable]);
+      pass_over(variable + 1, high, above_[i] * yes[variable]);
+    }
+    for (std::size_t i = 2; i < tree.size(); ++i) tree[i] += tree[i / 2];
+    return {tree.begin() + count, tree.end()};
+  }
+
+ private:
+  /// The probability of ending in `value` from each of the first `count` nodes.
+  void ascend(bool value, std::size_t count) {
+    below_.resize(count);
+    below_[0] = {T(value ? 0 : 1)};
+    below_[1] = {T(value ? 1 : 0)};
+    for (std::size_t i = 2; i < count; ++i) {
+      const auto [variable, low, high] = diagram_->nodes[i];
+      below_[i] = no[variable] * below_[low] + yes[variable] * below_[high];
+    }
+  }
+
+  /// The probability of reaching each node from the root.
+  void descend() {
+    above_.assign(diagram_->critical.size(), {});
+    above_.back() = {T(1)};
+    for (node i = diagram_->root(); i >= 2; --i) {
+      const auto [variable, low, high] = diagram_->nodes[i];
+      above_[low] += above_[i] * no[variable];
+      above_[high] += above_[i] * yes[variable];
+    }
+  }
+
+  const decision_diagram* diagram_;
+  std::vector<number> below_;
+  std::vector<number> above_;
+};
+
+}  // namespace ergatic::detail

@@ -1,0 +1,220 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <bit>
+#include <ergatic/core/report.hpp>
+#include <ergatic/numeric/detail/graph/graph_components.hpp>
+#include <ergatic/numeric/detail/linear/parallel.hpp>
+#include <ergatic/solve/detail/common/sparse_task.hpp>
+#include <optional>
+#include <span>
+#include <vector>
+
+namespace ergatic::detail {
+
+/// The slowest state of each cycle that a chain ends in when it always takes its likeliest edge.
+template <class T>
+std::vector<node> attractors(const sparse_rows<T>& rates, const std::vector<T>& exits) {
+  std::vector<node> likeliest(rates.size());
+  for (node i = 0; i < rates.size(); ++i) {
+    const T* const weights = rates.weight.data();
+    const T* const best = std::max_element(weights + rates.first[i], weights + rates.first[i + 1]);
+    likeliest[i] = rates.target[static_cast<std::size_t>(best - weights)];
+  }
+  std::vector<node> found;
+  std::vector<node> walk(rates.size(), no_node);
+  for (node start = 0; start < rates.size(); ++start) {
+    node i = start;
+    for (; walk[i] == no_node; i = likeliest[i]) walk[i] = start;
+    if (walk[i] != start || (i == start && likeliest[i] == i)) continue;
+    node slowest = i;
+    for (node j = likeliest[i]; j != i; j = likeliest[j]) {
+      if (exits[j] < exits[slowest]) slowest = j;
+    }
+    found.push_back(slowest);
+  }
+  return found;
+}
+
+/// Two-sided bounds on (pi . a) / (pi . b), where pi balances an irreducible chain.
+///
+/// A Gauss-Seidel sweep over the backward equations of the jump chain is a stochastic matrix. It
+/// keeps the mean of a vector under its own stationary weights, and the first sweep makes those
+/// means pi . a and pi . b. So the quotient always lies between the least and the greatest quotient
+/// of two entries (Odoni, "On finding the maximal gain for Markov decision processes"), and a chain
+/// that mixes slowly shows in bounds that stay apart.
+///
+/// States are swept in order of their distance to where the chain tends, so one sweep carries a
+/// value along a whole run of repairs. Large chains are cut into blocks for the threads; a block
+/// reads the others' values through copies from the sweep before.
+template <real_scalar T>
+class gauss_seidel_bounds {
+ public:
+  gauss_seidel_bounds(const sparse_rows<T>& rates, std::span<const T> a, std::span<const T> b,
+                      int threads)
+      : size_(rates.size()),
+        blocks_(std::bit_floor(
+            static_cast<node>(std::clamp(std::sqrt(rates.edge_count() / 5e4), 1.0, 16.0)))),
+        threads_(threads) {
+    const std::vector<T> exits = rates.row_sums();
+    const std::vector<node> order =
+        reachable_from(transpose(static_cast<const digraph&>(rates)), attractors(rates, exits));
+    lay_out(rates, exits, order);
+    values_.assign(2 * (size_ + copied_.size()), T(0));
+    sweep([&](node k, T* pair) {
+      pair[0] += a[order[k]] / exits[order[k]];
+      pair[1] += b[order[k]] / exits[order[k]];
+    });
+  }
+
+  /// Eight sweeps. The last is averaged with the one before, which ends any periodicity.
+  void advance() {
+    for (int k = 0; k < 7; ++k) sweep([](node, T*) {});
+    before_ = values_;
+    sweep([](node, T*) {});
+    for (std::size_t k = 0; k < values_.size(); ++k) values_[k] = (values_[k] + before_[k]) / 2;
+  }
+
+  /// The least and the greatest quotient.
+  [[nodiscard]] std::pair<T, T> bounds() const {
+    T low(std::numeric_limits<T>::infinity());
+    T high(0);
+    for (std::size_t k = 0; k < 2 * std::size_t{size_}; k += 2) {
+      if (!(T(0) < values_[k + 1]) || !is_finite(values_[k]))
+        return {T(0), T(std::numeric_limits<T>::infinity())};
+      const T quotient = values_[k] / values_[k + 1];
+      if (quotient < low) low = quotient;
+      if (high < quotient) high = quotient;
+    }
+    return {low, high};
+  }
+
+  /// How far the derivatives of the quotients are from those of `one`, relatively.
+  [[nodiscard]] double derivative_distance(const T& one, double change) const {
+    double spread = 0;
+    for (std::size_t k = 0; autodiff_scalar<T> && k < 2 * std::size_t{size_}; k += 2)
+      spread = std::max(spread, derivative_size(T(values_[k] / values_[k + 1] - one), change));
+    return derivative_gap(spread, one, change);
+  }
+
+ private:
+  [[nodiscard]] node block_begin(std::size_t block) const {
+    return static_cast<node>(size_ * block / blocks_);
+  }
+
+  void lay_out(const sparse_rows<T>& rates, const std::vector<T>& exits,
+               const std::vector<node>& order) {
+    const std::vector<node> place = places_in(order, size_);
+    std::vector<node> copy_of(blocks_ > 1 ? size_ : 0, no_node);
+    jumps_.first.reserve(rates.first.size());
+    jumps_.target.reserve(rates.edge_count());
+    jumps_.weight.reserve(rates.edge_count());
+    for (node block = 0; block < blocks_; ++block) {
+      const node begin = block_begin(block);
+      const node end = block_begin(block + 1);
+      for (node k = begin; k < end; ++k) {
+        const node i = order[k];
+        for (node e = rates.first[i]; e < rates.first[i + 1]; ++e) {
+          node j = place[rates.target[e]];
+          if (j < begin || j >= end) {
+            if (copy_of[j] == no_node) {
+              copy_of[j] = size_ + static_cast<node>(copied_.size());
+              copied_.push_back(j);
+            }
+            j = copy_of[j];
+          }
+          jumps_.add(j, rates.weight[e] / exits[i]);
+        }
+        jumps_.end_row();
+      }
+    }
+  }
+
+  template <std::invocable<node, T*> Source>
+  void sweep(const Source& add_source) {
+    T* const values = values_.data();
+    for_each_block(blocks_, threads_, [&](std::size_t block) {
+      const node* const first = jumps_.first.data();
+      const node* const target = jumps_.target.data();
+      const T* const share = jumps_.weight.data();
+      for (node k = block_begin(block), end = block_begin(block + 1); k < end; ++k) {
+        T* const pair = values + 2 * std::size_t{k};
+        if constexpr (std::floating_point<T>) {
+          using pack = Eigen::Array<T, 2, 1>;
+          pack sum = pack::Zero();
+          for (node e = first[k]; e < first[k + 1]; ++e) {
+            sum += share[e] * Eigen::Map<const pack>(values + 2 * std::size_t{target[e]});
+          }
+          Eigen::Map<pack>{pair} = sum;
+        } else {
+          pair[0] = pair[1] = T(0);
+          for (node e = first[k]; e < first[k + 1]; ++e) {
+            pair[0] += share[e] * values[2 * std::size_t{target[e]}];
+            pair[1] += share[e] * values[2 * std::size_t{target[e]} + 1];
+          }
+        }
+        add_source(k, pair);
+      }
+    });
+    for (std::size_t c = 0; c < copied_.size(); ++c) {
+      std::copy_n(values + 2 * std::size_t{copied_[c]}, 2, values + 2 * (size_ + c));
+    }
+  }
+
+  node size_;
+  node blocks_;
+  int threads_;
+  sparse_rows<T> jumps_;
+  std::vector<node> copied_;  // the states that other blocks read
+  std::vector<T> values_;     // pairs: the states', then the copies'
+  std::vector<T> before_;
+};
+
+/// The quotient, or else how far its sweeps got.
+template <real_scalar T>
+struct sweep_outcome {
+  std::optional<result<T>> found{};
+  double gap = unbounded;
+  double work_needed = unbounded;  ///< For all the sweeps, by the pace of the last ones.
+};
+
+/// Sweeps `trial` times, and then for as long as the rest promises to cost less than `budget`.
+template <real_scalar T>
+sweep_outcome<T> gauss_seidel_quotient(const sparse_rows<T>& rates, std::span<const T> a,
+                                       std::span<const T> b, double trial, double budget,
+                                       sparse_task& task) {
+  constexpr solver_method method = solver_method::gauss_seidel;
+  const double sweep = sweep_work(rates);
+  const double least_b = to_double(*std::min_element(b.begin(), b.end()));
+  const double most = least_b > 0 ? to_double(*std::max_element(a.begin(), a.end())) / least_b : 0;
+  gauss_seidel_bounds<T> sweeps(rates, a, b, task.threads);
+  const double change = parameter_change<T>({rates.weight, a, b});
+  gap_forecast forecast;
+  run_on<T> ending;
+  for (double count = 9;; count += 8) {
+    sweeps.advance();
+    const auto [low, high] = sweeps.bounds();
+    const double gap =
+        T(0) < high ? relative_gap(low, high) + sweeps.derivative_distance(low, change) : unbounded;
+    const double rounding = epsilon<T>() * (2 * count + 16);
+    // The nines of an availability are not its digits, so it gets two more.
+    const double aim = to_double(low) > 0.9 * most && most > 0 ? task.inner_tolerance / 50
+                                                               : 2 * task.inner_tolerance;
+    const bool close = gap <= std::max(aim, rounding);
+    if (close && ending.is_enough(count)) {
+      return {result<T>{
+          T((low + high) / 2),
+          {method, error_kind::bound, gap / 2 + rounding, static_cast<std::uint64_t>(count)}}};
+    }
+    forecast.record(count, gap);
+    const double rest = close ? 0 : forecast.steps_to(aim);
+    if (rounding > task.tolerance ||
+        (count >= trial && std::max(rest, count / 4) * sweep > budget)) {
+      return {.gap = gap, .work_needed = (count + rest) * sweep};
+    }
+    task.meter.spend(8 * sweep, method, count / (count + rest), gap);
+  }
+}
+
+}  // namespace ergatic::detail

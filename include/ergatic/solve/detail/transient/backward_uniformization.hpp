@@ -1,0 +1,223 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <ergatic/numeric/detail/linear/sliced_matrix.hpp>
+#include <ergatic/solve/detail/common/sparse_task.hpp>
+#include <ergatic/solve/detail/transient/reward_chain.hpp>
+#include <optional>
+#include <vector>
+
+namespace ergatic::detail {
+
+/// A little above the largest exit rate, so that the jump chain has no period.
+template <real_scalar T>
+T aperiodic_rate(const std::vector<T>& exits) {
+  const T largest(primal(*std::max_element(exits.begin(), exits.end())));
+  const T raised = largest + largest / 64;
+  return T(0) < largest ? (is_finite(raised) ? raised : largest) : T(1);
+}
+
+/// Expected values after 0, 1, 2, ... steps of the uniformized chain, and bounds on all later ones.
+///
+/// The steps run backwards, on functions of the state. "Live" states are those that can be left.
+/// A step averages, so the quotient of any function to the chance of still being live stays between
+/// its present extremes for ever. Once these meet, the rest of time is one exponential: the chain
+/// has mixed, from every state and not only from the likely ones.
+template <real_scalar T>
+class jump_sequence {
+ public:
+  /// The functions that are followed.
+  enum probe : std::size_t {
+    live,    ///< 1.
+    weight,  ///< The state's weight.
+    gain,    ///< The chance of a step out of the live states, times the weight that it leads to.
+    loss,    ///< The chance of such a step.
+    escape,  ///< The chance of a step to a state left out.
+  };
+  static constexpr std::size_t probes = 5;
+
+  /// What is expected after some number of steps.
+  struct term {
+    T live{0};
+    T gained{0};   ///< The weight of the states that are never left.
+    T value{0};    ///< That of all states.
+    T mean{0};     ///< The mean of `value` over the steps so far.
+    T escaped{0};  ///< The number of steps so far to states left out.
+  };
+
+  struct interval {
+    T low{0};
+    T high{0};
+    double derivative_spread = 0;  ///< How far the derivatives of the quotients are apart.
+    [[nodiscard]] T middle() const { return (low + high) / 2; }
+  };
+
+  jump_sequence(const weighted_chain<T>& chain, int threads)
+      : threads_(threads), change_(parameter_change<T>({chain.rates.weight, chain.weights})) {
+    std::vector<node> place(chain.rates.size(), no_node);
+    for (node i = 0; i < place.size(); ++i) {
+      if (!chain.rates.successors(i).empty()) {
+        if (!is_zero(chain.initial[i])) start_.add(size_, chain.initial[i]);
+        place[i] = size_++;
+      } else {
+        (i == chain.escape ? next_.escaped : next_.gained) +=
+            chain.initial[i] * (i == chain.escape ? T(1) : chain.weights[i]);
+      }
+    }
+    std::array<std::vector<T>, probes> values;
+    values.fill(std::vector<T>(size_, T(0)));
+    const sparse_rows<T> rows = live_rows(chain, place, values);
+    std::vector<T> exits = rows.row_sums();
+    for (node i = 0; i < size_; ++i) exits[i] += values[loss][i];
+    rate_ = aperiodic_rate(chain.rates.row_sums());
+    for (const probe flow : {gain, loss, escape}) {
+      for (T& entry : values[flow]) entry /= rate_;
+    }
+    matrix_.emplace(rows, exits, rate_);
+    assign_lanes(values);
+    step_work_ = sweep_work(rows) * (lanes_ <= 2 ? 0.5 : 0.15 * double(lanes_));
+    record();
+  }
+
+  [[nodiscard]] const T& rate() const { return rate_; }
+  /// That of the parameter, for `derivative_size`.
+  [[nodiscard]] double change() const { return change_; }
+  [[nodiscard]] double step_work() const { return step_work_; }
+  [[nodiscard]] const std::vector<term>& terms() const { return terms_; }
+
+  void step() {
+    matrix_->apply(now_.data(), spare_.data(), lanes_, threads_);
+    now_.swap(spare_);
+    record();
+  }
+
+  /// For each probe, the extremes of its quotient to `live`, which hold from the last term on.
+  [[nodiscard]] std::array<interval, probes> quotients() const {
+    std::array<interval, probes> range;
+    bool first = true;
+    for (std::size_t i = 0; i < size_; ++i) {
+      const T* const state = &now_[i * lanes_];
+      const T staying = lane_[live] == no_lane ? T(1) : state[lane_[live]];
+      if (!(T(negligible) < staying)) continue;
+      for (std::size_t p = weight; p < probes; ++p) {
+        if (lane_[p] == no_lane) continue;
+        const T quotient = state[lane_[p]] / staying;
+        if (autodiff_scalar<T> && !first) {
+          range[p].derivative_spread = std::max(
+              range[p].derivative_spread, derivative_size(T(quotient - range[p].low), change_));
+        }
+        if (first || quotient < range[p].low) range[p].low = quotient;
+        if (first || range[p].high < quotient) range[p].high = quotient;
+      }
+      first = false;
+    }
+    return range;
+  }
+
+  /// Adds a term without a step, from quotients that have met.
+  void extrapolate(const std::array<interval, probes>& range) {
+    const T staying = terms_.back().live * (T(1) - range[loss].middle());
+    append(staying, staying * range[weight].middle(), staying * range[gain].middle(),
+           staying * range[escape].high);
+  }
+
+ private:
+  static constexpr std::size_t no_lane = probes;
+
+  /// A step to a state left out is counted and goes back to the start. Ending it there would give
+  /// the states at the edge a fate of their own, and the quotients would never meet.
+  sparse_rows<T> live_rows(const weighted_chain<T>& chain, const std::vector<node>& place,
+                           std::array<std::vector<T>, probes>& values) const {
+    sparse_rows<T> rows;
+    std::vector<std::pair<node, T>> row;
+    for (node i = 0; i < place.size(); ++i) {
+      const node k = place[i];
+      if (k == no_node) continue;
+      values[live][k] = T(1);
+      values[weight][k] = chain.weights[i];
+      for (node e = chain.rates.first[i]; e < chain.rates.first[i + 1]; ++e) {
+        const node j = chain.rates.target[e];
+        const T& flow = chain.rates.weight[e];
+        if (j == chain.escape) {
+          values[escape][k] += flow;
+          row.emplace_back(start_.target[0], flow);
+        } else if (place[j] == no_node) {
+          values[loss][k] += flow;
+          values[gain][k] += flow * chain.weights[j];
+        } else {
+          row.emplace_back(place[j], flow);
+        }
+      }
+      rows.end_row(row);
+    }
+    return rows;
+  }
+
+  /// A probe that is zero takes no lane, nor does `live` if it stays 1. Equal probes share one.
+  void assign_lanes(const std::array<std::vector<T>, probes>& values) {
+    const auto vanishes = [&](std::size_t p) {
+      return std::all_of(values[p].begin(), values[p].end(), is_zero<T>);
+    };
+    const auto same = [](const T& a, const T& b) { return is_zero(T(a - b)); };
+    std::vector<std::size_t> carried;
+    for (std::size_t p = 0; p < probes; ++p) {
+      lane_[p] = no_lane;
+      if (vanishes(p == live ? loss : p)) continue;
+      const auto twin = std::find_if(carried.begin(), carried.end(), [&](std::size_t other) {
+        return std::equal(values[p].begin(), values[p].end(), values[other].begin(), same);
+      });
+      lane_[p] = static_cast<std::size_t>(twin - carried.begin());
+      if (twin == carried.end()) carried.push_back(p);
+    }
+    lanes_ = sliced_matrix<T>::lanes_for(carried.size());
+    now_.assign(matrix_->padded_size() * lanes_, T(0));
+    for (std::size_t lane = 0; lane < carried.size(); ++lane) {
+      for (std::size_t i = 0; i < size_; ++i) now_[i * lanes_ + lane] = values[carried[lane]][i];
+    }
+    spare_ = now_;
+  }
+
+  void record() {
+    std::array<T, probes + 1> sums;
+    sums.fill(T(0));
+    for (std::size_t k = 0; k < start_.target.size(); ++k) {
+      for (std::size_t lane = 0; lane < std::min(lanes_, probes); ++lane) {
+        sums[lane] += start_.weight[k] * now_[start_.target[k] * lanes_ + lane];
+      }
+    }
+    T staying = sums[lane_[live]];
+    if (lane_[live] == no_lane) {
+      staying = terms_.empty() ? std::accumulate(start_.weight.begin(), start_.weight.end(), T(0))
+                               : terms_[0].live;
+    }
+    append(staying, sums[lane_[weight]], sums[lane_[gain]], sums[lane_[escape]]);
+  }
+
+  void append(const T& staying, const T& live_weight, const T& gaining, const T& escaping) {
+    next_.live = staying;
+    next_.value = next_.gained + live_weight;
+    total_ += next_.value;
+    next_.mean = total_ / T(static_cast<double>(terms_.size() + 1));
+    terms_.push_back(next_);
+    next_.gained += gaining;
+    next_.escaped += escaping;
+  }
+
+  int threads_;
+  double change_;
+  node size_ = 0;
+  sparse_rows<T> start_;  // the initial distribution on the live states, as one open row
+  T rate_{1};
+  std::optional<sliced_matrix<T>> matrix_;
+  std::array<std::size_t, probes> lane_{};
+  std::size_t lanes_ = 0;
+  double step_work_ = 0;
+  std::vector<T> now_;
+  std::vector<T> spare_;
+  std::vector<term> terms_;
+  term next_;
+  T total_{0};
+};
+
+}  // namespace ergatic::detail

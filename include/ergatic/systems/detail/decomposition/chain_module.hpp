@@ -1,0 +1,170 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <ergatic/systems/detail/generation/chain_generator.hpp>
+#include <ergatic/systems/submodel.hpp>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <utility>
+#include <vector>
+
+namespace ergatic::detail::systems {
+
+/// Reads the roles of some components off a distribution. The units of a class are alike, so a
+/// given one is down with the probability "down in the class" over "size of the class".
+template <scalar T>
+gauge<T> role_gauge(const unit_classes<T>& units, const std::vector<census>& states,
+                    const std::vector<node>& components) {
+  return [&](const ctmc<T>& chain, const vector_of<T>& probabilities) {
+    std::vector<T> row = up_down_flow(chain, probabilities);
+    structure_judge<T> judge(units);
+    for (const node i : components) {
+      const node c = units.class_of.at(i);
+      const node size = units.classes[c].size;
+      std::array<T, role_width> sums{T(0), T(0), T(0)};
+      for (node s = 0; s < states.size(); ++s) {
+        const node down = judge.down_in(states[s], c);
+        const T if_down = probabilities[s] * T(down) / T(size);
+        const T if_up = probabilities[s] * T(size - down) / T(size);
+        if (chain.up()[s]) {
+          if (down < size && !judge.works(states[s], c, down + 1)) sums[decisive_role] += if_up;
+        } else if (down > 0 && judge.works(states[s], c, down - 1)) {
+          sums[decisive_role] += if_down;
+          sums[blamed_role] += if_down;
+          sums[regardless_role] += if_up;
+        } else {
+          sums[regardless_role] += probabilities[s];
+        }
+      }
+      row.insert(row.end(), sums.begin(), sums.end());
+    }
+    return row;
+  };
+}
+
+/// A subsystem solved as one chain, which is generated when it is first needed and then kept.
+template <scalar T>
+class chain_part final : public part<T> {
+ public:
+  explicit chain_part(subsystem<T> source) : source_(std::move(source)) {
+    part_traits<T>& known = this->traits_;
+    known = {.components = source_.components, .solves = 1, .recovers = false};
+    for (const node i : source_.components) {
+      const component<T>& one = source_.whole->design.components[i];
+      const part_traits<T>* inner = one.model ? &one.model.part()->traits() : nullptr;
+      known.pace +=
+          one.count * (inner ? inner->pace : to_double(T(one.failure_rate + one.repair_rate)));
+      known.recovers =
+          known.recovers || (inner ? inner->recovers : needs_crew(one) || one.proof_test);
+      known.has_chain = known.has_chain && (inner ? inner->has_chain : !one.proof_test);
+      if (!one.proof_test) continue;
+      known.boundaries.add(tests_of(one));
+      known.mends_at_boundaries = known.mends_at_boundaries || !needs_crew(one);
+    }
+    known.cycles = known.boundaries.empty() ? 0 : 1;
+  }
+
+  inexact_table<T> answer(const inquiry<T>& asked, solve_context& context) const override {
+    if (asked.roles) return with_roles(asked, context);
+    const extent reach = asked.how == view::survival ? extent::first_failure : extent::whole_life;
+    return solved_as(generated(reach, context.options))->answer(asked, context);
+  }
+
+  inexact<T> mttf(solve_context& context) const override {
+    return solved_as(generated(extent::first_failure, context.options))->mttf(context);
+  }
+
+  [[nodiscard]] ctmc<T> chain() const override { return generated(extent::whole_life, {}).chain; }
+
+  [[nodiscard]] const generated_chain<T>& generated(extent reach,
+                                                    const solver_options& options) const {
+    const std::lock_guard lock(mutex_);
+    std::optional<generated_chain<T>>& kept = kept_.at(static_cast<std::size_t>(reach));
+    if (!kept) kept = generate(unit_classes<T>(source_), reach, options.on_progress);
+    return *kept;
+  }
+
+  /// Whether the chain exists and has at most so many states.
+  [[nodiscard]] bool fits(extent reach, state_index states) const {
+    const system_design<T>& design = source_.whole->design;
+    for (const node i : source_.components) {
+      const submodel<T>& model = design.components[i].model;
+      if (model && !model.part()->traits().has_chain) return false;
+    }
+    const unit_classes<T> units(source_);
+    try {
+      return chain_generator<T>(units, reach, std::min(states, design.max_states))
+          .run({})
+          .has_value();
+    } catch (const invalid_model&) {  // its tests make no cycle
+      return false;
+    }
+  }
+
+ private:
+  static part_pointer<T> solved_as(const generated_chain<T>& made) {
+    if (!made.phases) return part_maker<ctmc<T>>::make(made.chain);
+    if constexpr (real_scalar<T>) {
+      return part_maker<phased_ctmc<T>>::make(*made.phases);
+    } else {
+      fail<invalid_argument>("proof tests need exponentials, which an exact rational cannot hold");
+    }
+  }
+
+  /// The roles of `components`, at each time or in the long run.
+  static inexact_table<T> read_roles(const unit_classes<T>& units, const generated_chain<T>& made,
+                                     const std::vector<node>& components, const inquiry<T>& asked,
+                                     solve_context& context) {
+    const gauge<T> read = role_gauge(units, made.states, components);
+    const std::size_t width = first_role + role_width * components.size();
+    std::vector<solution<T>> found;
+    if constexpr (real_scalar<T>) {
+      if (made.phases) return walk_phases(*made.phases, asked, read, width, context);
+      if (asked.how == view::instant)
+        found = transient_distribution(made.chain, asked.times, context.options);
+    }
+    if (found.empty()) found.push_back(steady_distribution(made.chain, context.options));
+    inexact_table<T> out(asked.times.size(), width);
+    for (std::size_t i = 0; i < found.size(); ++i) {
+      const std::vector<T> row = read(made.chain, found[i].probabilities);
+      for (std::size_t k = 0; k < width; ++k)
+        out[i][k] = inexact<T>::within(row[k], found[i].report.relative_error);
+    }
+    for (std::size_t i = found.size(); i < out.rows(); ++i) out.set_row(i, out[0]);
+    return out;
+  }
+
+  /// Components that are counted together still differ in their place in a queue or a standby
+  /// group. Each of those gets a chain in which it stands apart.
+  inexact_table<T> with_roles(const inquiry<T>& asked, solve_context& context) const {
+    const unit_classes<T> units(source_);
+    const std::vector<node>& components = source_.components;
+    inexact_table<T> out = read_roles(units, generated(extent::whole_life, context.options),
+                                      components, asked, context);
+    for (std::size_t k = 0; k < components.size(); ++k) {
+      const node c = units.class_of.at(components[k]);
+      const bool queued = source_.whole->crews_are_short && needs_crew(units.sample(c));
+      if (units.classes[c].members.size() == 1 || (!queued && units.classes[c].standby == no_node))
+        continue;
+      subsystem<T> finer = source_;
+      finer.apart = components[k];
+      const unit_classes<T> split(std::move(finer));
+      const inexact_table<T> own =
+          read_roles(split, generate(split, extent::whole_life, context.options.on_progress),
+                     {components[k]}, asked, context);
+      for (std::size_t i = 0; i < out.rows(); ++i) {
+        std::copy_n(&own[i][first_role], role_width, &out[i][first_role + role_width * k]);
+      }
+    }
+    return out;
+  }
+
+  subsystem<T> source_;
+  mutable std::mutex mutex_;
+  mutable std::array<std::optional<generated_chain<T>>, 2> kept_;
+};
+
+}  // namespace ergatic::detail::systems

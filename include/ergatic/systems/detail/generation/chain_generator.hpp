@@ -1,0 +1,220 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <ergatic/numeric/detail/graph/state_numbering.hpp>
+#include <ergatic/systems/detail/generation/chain_size.hpp>
+#include <ergatic/systems/detail/generation/unit_rules.hpp>
+#include <ergatic/systems/phased_ctmc.hpp>
+#include <map>
+#include <optional>
+#include <string>
+#include <unordered_set>
+#include <utility>
+#include <vector>
+
+namespace ergatic::detail::systems {
+
+/// How much of a system's life a chain holds.
+enum class extent : std::uint8_t {
+  whole_life,
+  first_failure,  ///< All down states are one, which is never left. That is often far smaller.
+};
+
+template <scalar T>
+struct generated_chain {
+  ctmc<T> chain;
+  std::optional<phased_ctmc<T>> phases;  ///< The chain with its proof tests, if there are any.
+  std::vector<census> states;
+};
+
+template <scalar T>
+recurrence<T> tests_of(const component<T>& one) {
+  return {one.proof_test->offset, one.proof_test->interval};
+}
+
+/// Explores the states that the units reach by their rates and by their proof tests.
+template <scalar T>
+class chain_generator {
+ public:
+  chain_generator(const unit_classes<T>& units, extent reach, state_index max_states)
+      : units_(&units), rules_(units), reach_(reach), max_states_(max_states) {
+    const bool stops = reach == extent::first_failure || units.design().repair.halt_when_down;
+    known_size_ = stops ? fewest_up_states(units) : fewest_states(units);
+  }
+
+  /// The chain, or nothing if it is too large.
+  std::optional<generated_chain<T>> run(const progress_callback& on_progress) {
+    if (known_size_ > static_cast<double>(max_states_)) return std::nullopt;
+    plan_tests();
+    const std::vector<std::pair<node, T>> starts = number_starts();
+    sparse_rows<T> rates;
+    std::vector<sparse_rows<T>> changes(due_.size());
+    std::vector<std::pair<node, T>> row;
+    for (node i = 0; i < seen_.size(); ++i) {
+      const census state = seen_[i];
+      if (state != sink()) {
+        for (const outcome<T>& one : rules_.transitions(state))
+          row.emplace_back(number(one.state), one.rate);
+      }
+      rates.end_row(row);
+      for (std::size_t k = 0; k < due_.size(); ++k) {
+        changes[k].add(state == sink() ? i : number(rules_.tested(state, due_[k])), T(1));
+        changes[k].end_row();
+      }
+      if (seen_.size() > max_states_) return std::nullopt;
+      if ((i + 1) % 16384 == 0)
+        notify(on_progress, "generation", static_cast<double>(i) / seen_.size());
+    }
+    if (starts.empty()) return std::nullopt;
+    return assemble(std::move(rates), starts, changes);
+  }
+
+  [[noreturn]] void refuse() const {
+    const bool known = known_size_ > static_cast<double>(max_states_);
+    const std::string size =
+        known_size_ < 1e15 ? message(std::llround(known_size_)) : roughly(known_size_);
+    fail<invalid_model>("the system's chain has ",
+                        known ? "at least " + size : message("more than ", max_states_),
+                        " states, and max_states is ", max_states_,
+                        "; give identical units one entry with a count, merge components in series "
+                        "into one, or raise max_states");
+  }
+
+ private:
+  static const census& sink() {
+    static const census state{{no_node, 0}};
+    return state;
+  }
+
+  node number(const census& state) {
+    return seen_.number(reach_ == extent::first_failure && !rules_.judge.works(state) ? sink()
+                                                                                      : state);
+  }
+
+  /// The initial distribution: each unit of a model draws its start by itself. Empty if too large.
+  std::vector<std::pair<node, T>> number_starts() {
+    std::map<census, T> starts{{{}, T(1)}};
+    for (const unit_class<T>& one : units_->classes) {
+      for (node unit = 0; one.chain && unit < one.size; ++unit) {
+        std::map<census, T> more;
+        for (node local = 0; local < one.chain->size(); ++local) {
+          const T& share = one.chain->initial()[local];
+          if (is_zero(share)) continue;
+          for (const auto& [state, probability] : starts) {
+            more.try_emplace(moved(state, no_node, one.first_slot + local), 0).first->second +=
+                probability * share;
+          }
+          if (std::ssize(more) > max_states_) return {};
+        }
+        starts = std::move(more);
+      }
+    }
+    std::vector<std::pair<node, T>> numbered;
+    numbered.reserve(starts.size());
+    for (const auto& [state, probability] : starts)
+      numbered.emplace_back(number(state), probability);
+    return numbered;
+  }
+
+  /// Lists the moments of one cycle of tests, and which classes are due at each.
+  void plan_tests() {
+    timetable<T> tests;
+    for (node c = 0; c < units_->classes.size(); ++c) {
+      if (units_->sample(c).proof_test) tests.add(tests_of(units_->sample(c)));
+    }
+    if (tests.empty()) return;
+    const T cycle = tests.cycle();
+    moments_ = tests.until(cycle);
+    if (!same_moment(moments_.back(), cycle)) moments_.push_back(cycle);
+    std::vector<std::vector<bool>> due(moments_.size(), std::vector<bool>(units_->classes.size()));
+    for (node c = 0; c < units_->classes.size(); ++c) {
+      if (!units_->sample(c).proof_test) continue;
+      std::size_t k = 0;
+      tests_of(units_->sample(c)).for_each_until(cycle, [&](const T& moment) {
+        while (moments_[k] < moment && !same_moment(moments_[k], moment)) ++k;
+        require_in_step(moments_[k], moment);
+        due[k][c] = true;
+      });
+    }
+    for (const std::vector<bool>& classes : due) {
+      const auto found = std::find(due_.begin(), due_.end(), classes);
+      kinds_.push_back(static_cast<std::size_t>(found - due_.begin()));
+      if (found == due_.end()) due_.push_back(classes);
+    }
+  }
+
+  generated_chain<T> assemble(sparse_rows<T> rates, const std::vector<std::pair<node, T>>& starts,
+                              const std::vector<sparse_rows<T>>& changes) {
+    std::vector<census> states = std::move(seen_).release();
+    state_table<T> table{.names = names_of(states), .initial = zeros<T>(std::ssize(states))};
+    for (const census& state : states)
+      table.up.push_back(state != sink() && rules_.judge.works(state));
+    for (const auto& [i, probability] : starts) table.initial[i] += probability;
+    generated_chain<T> made{
+        {std::move(rates), state_space<T>(std::move(table))}, {}, std::move(states)};
+    std::vector<stage<T>> stages;
+    for (std::size_t k = 0; k < moments_.size(); ++k) {
+      stages.push_back({made.chain, k == 0 ? moments_[0] : T(moments_[k] - moments_[k - 1]),
+                        changes[kinds_[k]]});
+    }
+    if (!stages.empty()) made.phases.emplace(std::move(stages), true);
+    return made;
+  }
+
+  /// Such as "valve failed, 2 of pump failed, operator tired".
+  [[nodiscard]] std::string name_of(const census& state) const {
+    std::string name;
+    for (const auto& [slot, count] : state) {
+      const node c = units_->slot_class[slot];
+      const unit_class<T>& one = units_->classes[c];
+      const node local = slot - one.first_slot;
+      if (!name.empty()) name += ", ";
+      if (one.size > 1) name += message(count, " of ");
+      name += units_->sample(c).name;
+      if (one.members.size() > 1) {
+        name += (one.members.size() == 2 ? "/" : "/../") +
+                units_->design().components[one.members.back()].name;
+      }
+      constexpr std::array<const char*, mode_count> modes{"failed", "failed unseen",
+                                                          "failed for good"};
+      name += message(' ', one.chain ? one.chain->name(local) : modes.at(local));
+    }
+    return name.empty() ? "all up" : name;
+  }
+
+  /// Large chains go without names, as do those whose components' names make two alike.
+  [[nodiscard]] std::vector<std::string> names_of(const std::vector<census>& states) const {
+    std::vector<std::string> names;
+    if (reach_ == extent::first_failure || states.size() > 10'000) return names;
+    std::unordered_set<std::string> taken;
+    for (const census& state : states) {
+      names.push_back(name_of(state));
+      if (!taken.insert(names.back()).second) return {};
+    }
+    return names;
+  }
+
+  const unit_classes<T>* units_;
+  unit_rules<T> rules_;
+  extent reach_;
+  state_index max_states_;
+  double known_size_;
+  state_numbering<census> seen_;
+  std::vector<T> moments_;
+  std::vector<std::vector<bool>> due_;  ///< The distinct sets of classes that are tested together.
+  std::vector<std::size_t> kinds_;      ///< Which of them at each moment.
+};
+
+/// @throws invalid_model if the chain is larger than the design allows.
+template <scalar T>
+generated_chain<T> generate(const unit_classes<T>& units, extent reach,
+                            const progress_callback& on_progress) {
+  chain_generator<T> generator(units, reach, units.design().max_states);
+  std::optional<generated_chain<T>> made = generator.run(on_progress);
+  if (!made) generator.refuse();
+  return std::move(*made);
+}
+
+}  // namespace ergatic::detail::systems

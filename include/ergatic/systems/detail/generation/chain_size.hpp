@@ -1,0 +1,76 @@
+#pragma once
+
+/// @file
+/// How large a chain is at least, known before it is generated.
+
+#include <algorithm>
+#include <cstddef>
+#include <ergatic/systems/detail/structure/unit_classes.hpp>
+#include <vector>
+
+namespace ergatic::detail::systems {
+
+/// Counts stop here, so that they stay finite.
+inline constexpr double countless = 1e150;
+
+/// The number of modes in which each unit of a class can fail whatever the others do.
+template <scalar T>
+int free_modes(const unit_classes<T>& units, node c) {
+  const unit_class<T>& one = units.classes[c];
+  if (one.standby != no_node && is_zero(units.design().standby[one.standby].dormancy)) return 0;
+  return static_cast<int>(
+      std::count_if(one.own.begin(), one.own.end(), [](const T& rate) { return !is_zero(rate); }));
+}
+
+/// A lower bound on the states in which the system works. They are reached without its failing,
+/// since the structure is monotone. Components that are mentioned twice are left up.
+template <scalar T>
+double fewest_up_states(const unit_classes<T>& units) {
+  // For each gate, the number of ways to have 0, 1 ... inputs down; the last entry is "too many".
+  std::vector<std::vector<double>> ways(units.gates.size(), {1.0});
+  const auto feed = [&](node gate, const std::vector<double>& input) {
+    const std::size_t most = units.gates[gate].spare + 1;
+    std::vector<double> sum(std::min(most, ways[gate].size() + input.size() - 2) + 1, 0.0);
+    for (std::size_t i = 0; i < ways[gate].size(); ++i) {
+      for (std::size_t j = 0; j < input.size(); ++j)
+        sum[std::min(most, i + j)] += ways[gate][i] * input[j];
+    }
+    for (double& count : sum) count = std::min(count, countless);
+    ways[gate] = std::move(sum);
+  };
+  for (node c = 0; c < units.classes.size(); ++c) {
+    const unit_class<T>& one = units.classes[c];
+    if (one.gates.size() != 1 || free_modes(units, c) == 0) continue;
+    const std::size_t affordable = std::max<std::size_t>(1, 10'000'000 / ways[one.gates[0]].size());
+    feed(one.gates[0], std::vector<double>(std::min<std::size_t>(one.size, affordable) + 1, 1.0));
+  }
+  for (auto gate = static_cast<node>(units.gates.size() - 1);; --gate) {
+    std::vector<double> up_and_down(2, 0.0);
+    for (std::size_t i = 0; i < ways[gate].size(); ++i)
+      up_and_down[i > units.gates[gate].spare ? 1 : 0] += ways[gate][i];
+    if (gate == 0) return up_and_down[0];
+    feed(units.gates[gate].parent, up_and_down);
+  }
+}
+
+/// A lower bound on the states of a chain in which failures go on while the system is down.
+template <scalar T>
+double fewest_states(const unit_classes<T>& units) {
+  double count = 1;
+  for (node c = 0; c < units.classes.size(); ++c) {
+    const unit_class<T>& one = units.classes[c];
+    int modes = free_modes(units, c);
+    if (one.chain && one.chain->transition_count() > 0) {
+      const auto start = std::max_element(one.chain->initial().begin(), one.chain->initial().end());
+      modes =
+          static_cast<int>(one.chain->rows()
+                               .successors(static_cast<node>(start - one.chain->initial().begin()))
+                               .size());
+    }
+    for (int k = 1; k <= modes; ++k)
+      count = std::min(countless, count * (one.size + static_cast<double>(k)) / k);
+  }
+  return count;
+}
+
+}  // namespace ergatic::detail::systems

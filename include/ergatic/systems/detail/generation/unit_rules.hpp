@@ -1,0 +1,273 @@
+#pragma once
+
+/// @file
+/// What happens next in a system of counted units.
+
+#include <algorithm>
+#include <cstddef>
+#include <ergatic/systems/detail/structure/unit_classes.hpp>
+#include <utility>
+#include <vector>
+
+namespace ergatic::detail::systems {
+
+/// The slots that are not empty, in order, with their counts. A working unit with rates is in none.
+using census = std::vector<std::pair<node, node>>;
+
+/// Whose rate an edge is proportional to: a class's failure rate or its repair rate.
+struct edge_cause {
+  node owner = no_node;  ///< None for the move of a model.
+  bool is_repair = false;
+};
+
+template <scalar T>
+struct outcome {
+  census state;
+  T rate;
+  edge_cause cause{};
+};
+
+/// Moves units between slots; `no_node` is the working state.
+inline census moved(census state, node from, node to, node count = 1) {
+  if (count == 0) return state;
+  const auto place = [&](node slot) {
+    return std::lower_bound(state.begin(), state.end(), std::pair<node, node>(slot, 0));
+  };
+  if (from != no_node) {
+    const auto source = place(from);
+    if ((source->second -= count) == 0) state.erase(source);
+  }
+  if (to != no_node) {
+    const auto target = place(to);
+    if (target != state.end() && target->first == to) {
+      target->second += count;
+    } else {
+      state.insert(target, {to, count});
+    }
+  }
+  return state;
+}
+
+/// Tells whether a structure works, at a cost that grows with what is down and not with its size.
+template <scalar T>
+class structure_judge {
+ public:
+  explicit structure_judge(const unit_classes<T>& units)
+      : units_(&units), down_(units.gates.size()) {}
+
+  [[nodiscard]] bool is_down(node slot) const {
+    const unit_class<T>& owner = units_->classes[units_->slot_class[slot]];
+    return !owner.chain || !owner.chain->up()[slot - owner.first_slot];
+  }
+
+  /// How many units of a class are down.
+  [[nodiscard]] node down_in(const census& state, node c) const {
+    node count = 0;
+    auto it = std::lower_bound(state.begin(), state.end(),
+                               std::pair<node, node>(units_->classes[c].first_slot, 0));
+    for (; it != state.end() && units_->slot_class[it->first] == c; ++it) {
+      if (is_down(it->first)) count += it->second;
+    }
+    return count;
+  }
+
+  /// With `varied`, as if exactly `down` units of that class were down.
+  bool works(const census& state, node varied = no_node, node down = 0) {
+    for (const auto& [slot, count] : state) {
+      if (units_->slot_class[slot] != varied && is_down(slot))
+        lose(units_->slot_class[slot], count);
+    }
+    if (varied != no_node) lose(varied, down);
+    const bool up = down_[0] <= units_->gates[0].spare;
+    for (const node gate : touched_) down_[gate] = 0;
+    touched_.clear();
+    return up;
+  }
+
+ private:
+  void lose(node c, node count) {
+    for (node gate : units_->classes[c].gates) {
+      for (node lost = count; gate != no_node; lost = 1, gate = units_->gates[gate].parent) {
+        const std::size_t spare = units_->gates[gate].spare;
+        const std::size_t before = std::exchange(down_[gate], down_[gate] + lost);
+        touched_.push_back(gate);
+        if (before > spare || down_[gate] <= spare) break;
+      }
+    }
+  }
+
+  const unit_classes<T>* units_;
+  std::vector<std::size_t> down_;
+  std::vector<node> touched_;
+};
+
+template <scalar T>
+class unit_rules {
+ public:
+  explicit unit_rules(const unit_classes<T>& units)
+      : judge(units), units_(&units), running_(units.classes.size()) {}
+
+  structure_judge<T> judge;
+
+  /// The states that follow, with their rates.
+  const std::vector<outcome<T>>& transitions(const census& state) {
+    next_.clear();
+    const bool halted = units_->design().repair.halt_when_down && !judge.works(state);
+    if (!halted) add_failures(state);
+    node crews = units_->whole().crews_are_short ? static_cast<node>(*units_->design().repair.crews)
+                                                 : no_node;
+    for (const auto& [slot, count] : state) {
+      const node c = units_->slot_class[slot];
+      const unit_class<T>& owner = units_->classes[c];
+      if (owner.chain) {
+        if (!halted || judge.is_down(slot)) add_model_moves(state, slot, count);
+      } else if (slot == owner.first_slot + revealed && needs_crew(units_->sample(c))) {
+        const node served = std::min(count, crews);
+        crews -= served;
+        cause_ = {c, true};
+        if (served > 0)
+          add(moved(state, slot, no_node), T(T(served) * units_->sample(c).repair_rate));
+      }
+    }
+    return next_;
+  }
+
+  /// The state after a proof test of these classes.
+  [[nodiscard]] census tested(const census& state, const std::vector<bool>& due) const {
+    census after = state;
+    for (const auto& [slot, count] : state) {
+      const node c = units_->slot_class[slot];
+      const node first = units_->classes[c].first_slot;
+      if (!due[c] || slot == first + beyond_tests) continue;
+      after = moved(std::move(after), slot,
+                    needs_crew(units_->sample(c)) ? first + revealed : no_node, count);
+    }
+    return after;
+  }
+
+ private:
+  /// A spare is wanted `wanted` times, from the class at `place` of a standby group onwards.
+  struct takeover {
+    std::size_t group;
+    std::size_t place;
+    node wanted;
+  };
+
+  [[nodiscard]] node working(const census& state, node c) const {
+    return units_->classes[c].size - judge.down_in(state, c);
+  }
+
+  void add_model_moves(const census& state, node slot, node count) {
+    const unit_class<T>& owner = units_->classes[units_->slot_class[slot]];
+    const sparse_rows<T>& rows = owner.chain->rows();
+    const node local = slot - owner.first_slot;
+    cause_ = {};
+    for (node e = rows.first[local]; e < rows.first[local + 1]; ++e) {
+      add(moved(state, slot, owner.first_slot + rows.target[e]), T(T(count) * rows.weight[e]));
+    }
+  }
+
+  void add_failures(const census& state) {
+    for (node c = 0; c < running_.size(); ++c) running_[c] = working(state, c);
+    for (std::size_t g = 0; g < units_->standby.size(); ++g) {
+      auto places = static_cast<node>(units_->design().standby[g].active);
+      for (const node c : units_->standby[g]) places -= running_[c] = std::min(running_[c], places);
+    }
+    for (node c = 0; c < running_.size(); ++c) {
+      if (!units_->classes[c].chain) add_own_failures(state, c);
+    }
+    for (const auto& shock : units_->shocks) {
+      cause_ = {shock.classes.front()};
+      for (node mode = 0; mode < mode_count; ++mode) {
+        if (is_zero(shock.rates[mode])) continue;
+        census after = state;
+        const std::vector<node> before = running_;
+        for (const node c : shock.classes) {
+          after = moved(std::move(after), no_node, units_->classes[c].first_slot + mode,
+                        working(state, c));
+          running_[c] = 0;
+        }
+        if (after != state) switch_over(after, shock.rates[mode], 0);
+        running_ = before;
+      }
+    }
+  }
+
+  void add_own_failures(const census& state, node c) {
+    const unit_class<T>& one = units_->classes[c];
+    cause_ = {c};
+    const node running = running_[c];
+    const node waiting = working(state, c) - running;
+    for (node mode = 0; mode < mode_count && running + waiting > 0; ++mode) {
+      if (is_zero(one.own[mode])) continue;
+      census after = moved(state, no_node, one.first_slot + mode);
+      if (one.standby == no_node) {
+        add(std::move(after), T(T(running) * one.own[mode]));
+        continue;
+      }
+      add(after, T(T(waiting) * units_->design().standby[one.standby].dormancy * one.own[mode]));
+      if (running == 0) continue;
+      --running_[c];
+      switch_over(after, T(T(running) * one.own[mode]), 0);
+      ++running_[c];
+    }
+  }
+
+  void add(census state, const T& rate) {
+    if (!is_zero(rate)) next_.push_back({std::move(state), rate, cause_});
+  }
+
+  /// Fills the empty places of each standby group from `group` on; `running_` holds who is left.
+  void switch_over(const census& state, const T& rate, std::size_t group) {
+    for (; group < units_->standby.size(); ++group) {
+      const standby_group<T>& given = units_->design().standby[group];
+      auto wanted = static_cast<node>(given.active);
+      for (const node c : units_->standby[group]) wanted -= running_[c];
+      if (wanted > 0 && !is_zero(given.switch_failure)) {
+        try_spares(state, rate, {group, 0, wanted});
+        return;
+      }
+    }
+    add(state, rate);
+  }
+
+  /// Spares are tried one by one: the number that fail first is negative binomial, cut short when
+  /// the class runs out.
+  void try_spares(const census& state, const T& rate, takeover at) {
+    if (is_zero(rate)) return;
+    const std::vector<node>& order = units_->standby[at.group];
+    node spares = 0;
+    for (; at.place < order.size(); ++at.place) {
+      spares = working(state, order[at.place]) - running_[order[at.place]];
+      if (spares > 0) break;
+    }
+    if (spares == 0) {
+      switch_over(state, rate, at.group + 1);
+      return;
+    }
+    const T& fails = units_->design().standby[at.group].switch_failure;
+    const T starts = T(1) - fails;
+    const auto losing = [&](node count) {
+      return moved(state, no_node, units_->classes[order[at.place]].first_slot + revealed, count);
+    };
+    std::vector<T> by_started(at.wanted, T(0));
+    by_started[0] = rate;
+    for (node tried = 1; tried <= spares; ++tried) {
+      const T done = by_started.back() * starts;
+      if (!is_zero(done)) switch_over(losing(tried - at.wanted), done, at.group + 1);
+      for (node k = at.wanted; k-- > 0;) {
+        by_started[k] = by_started[k] * fails + (k > 0 ? T(by_started[k - 1] * starts) : T(0));
+      }
+    }
+    for (node k = 0; k < at.wanted && k <= spares; ++k) {
+      try_spares(losing(spares - k), by_started[k], {at.group, at.place + 1, at.wanted - k});
+    }
+  }
+
+  const unit_classes<T>* units_;
+  std::vector<node> running_;
+  std::vector<outcome<T>> next_;
+  edge_cause cause_;  ///< Of the edges that are being added.
+};
+
+}  // namespace ergatic::detail::systems

@@ -1,0 +1,141 @@
+#pragma once
+
+/// @file
+/// A system is solved as a tree of independent parts: single units, models, generated chains, and
+/// diagrams over other parts. All answer the same few questions.
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <ergatic/model/ctmc.hpp>
+#include <ergatic/numeric/detail/scalars/inexact.hpp>
+#include <ergatic/solve/detail/common/chain_solver.hpp>
+#include <ergatic/systems/detail/modules/timetable.hpp>
+#include <memory>
+#include <span>
+#include <vector>
+
+namespace ergatic::detail::systems {
+
+enum class view : std::uint8_t {
+  instant,    ///< At each time.
+  mean,       ///< Averaged from 0 to each time.
+  survival,   ///< At each time, if the first failure were final.
+  readiness,  ///< The same from a random moment of the long run; only `up` has a meaning.
+  settled,    ///< At each time of the cycle into which periodic tests settle.
+  long_run,   ///< Averaged over all time. It takes one time, which it ignores.
+};
+
+/// The columns of an answer. `flow` is failures per unit of time. Then come `role_width` columns
+/// for each component of the part: the probabilities that one of its units decides whether the
+/// part works, that it does so and is down, and that the part would be down even with it up.
+enum column : std::uint8_t { up_column, down_column, flow_column, first_role };
+enum role : std::uint8_t { decisive_role, blamed_role, regardless_role, role_width };
+
+template <scalar T>
+struct inquiry {
+  view how{};
+  std::span<const T> times{};
+  bool up = false;  ///< Which columns are wanted. The others may hold anything.
+  bool down = false;
+  bool flow = false;
+  bool roles = false;
+  bool restoring = false;  ///< Whether `flow` counts restorations in place of failures.
+
+  [[nodiscard]] inquiry as(view other, std::span<const T> other_times) const {
+    return {other, other_times, up, down, flow, roles, restoring};
+  }
+};
+
+/// The options of the solves within one question, and what they did together.
+struct solve_context {
+  solver_options options{};
+  solver_report report{};
+
+  /// @throws convergence_error once all the solves together are past `max_work`.
+  void note(const solver_report& done) {
+    report = combine(report, done);
+    if (report.work > options.max_work.value_or(2e12)) {
+      fail<convergence_error>(
+          to_string(report.method),
+          " cannot meet the tolerance within max_work = ", roughly(options.max_work.value_or(2e12)),
+          " multiply-adds; ask for fewer or earlier times, or raise max_work");
+    }
+  }
+
+  template <scalar T>
+  inexact<T> take(const T& value, const solver_report& done) {
+    note(done);
+    return inexact<T>::within(value, done.relative_error);
+  }
+
+  /// @throws convergence_error if the value misses the tolerance of `asked`.
+  template <scalar T>
+  [[nodiscard]] result<T> finish(const inexact<T>& found, const solver_options& asked) const {
+    result<T> done{found.value, report};
+    done.report.relative_error = is_finite(found.value) ? found.relative_error() : 0;
+    require_accuracy(done.value, done.report, asked);
+    return done;
+  }
+};
+
+/// What is known of a part without solving it.
+template <scalar T>
+struct part_traits {
+  std::vector<node> components{};    ///< Those that have roles, in the order of their columns.
+  timetable<T> boundaries{};         ///< Where its values jump.
+  double pace = 0;                   ///< About its fastest rate; infinite if unknown.
+  double solves = 0;                 ///< How many numerical solves add their errors in it.
+  int cycles = 0;                    ///< How many parts within it are periodic, up to 2.
+  bool recovers = true;              ///< Whether it can be up again after a failure.
+  bool fails_at_boundaries = false;  ///< Whether a change of phase can be a failure.
+  bool mends_at_boundaries = false;  ///< Whether it can be a restoration.
+  bool has_chain = true;             ///< Whether its rates are constant.
+};
+
+template <scalar T>
+class part {
+ public:
+  part(const part&) = delete;
+  part& operator=(const part&) = delete;
+  virtual ~part() = default;
+
+  [[nodiscard]] const part_traits<T>& traits() const { return traits_; }
+
+  [[nodiscard]] std::size_t width(const inquiry<T>& asked) const {
+    return first_role + (asked.roles ? role_width * traits_.components.size() : 0);
+  }
+
+  /// A row for each time.
+  virtual inexact_table<T> answer(const inquiry<T>& asked, solve_context& context) const = 0;
+  virtual inexact<T> mttf(solve_context& context) const = 0;
+  /// The part as a chain with constant rates, if its traits say that it has one.
+  [[nodiscard]] virtual ctmc<T> chain() const = 0;
+
+ protected:
+  part() = default;
+
+  part_traits<T> traits_;
+};
+
+template <scalar T>
+using part_pointer = std::shared_ptr<const part<T>>;
+
+/// `make(model)` turns a model into a part.
+template <class Model>
+struct part_maker;
+
+/// Shares the tolerance among the solves in a part. None is asked for more than rounding allows:
+/// what counts in the end is the error that they report.
+template <scalar T>
+solve_context context_for(const part<T>& whole, const solver_options& options) {
+  solve_context context{options};
+  if constexpr (real_scalar<T>) {
+    const double tolerance = tolerance_of<T>(options);
+    const double share = tolerance / std::max(1.0, whole.traits().solves);
+    context.options.tolerance = std::max(share, std::min(tolerance, 1e4 * epsilon<T>()));
+  }
+  return context;
+}
+
+}  // namespace ergatic::detail::systems

@@ -1,0 +1,118 @@
+#pragma once
+
+/// @file
+/// Means over time and the mean life of a part, from its values at single times.
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <ergatic/numeric/detail/quadrature/running_integral.hpp>
+#include <ergatic/systems/detail/modules/module.hpp>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace ergatic::detail::systems {
+
+/// The edges of the first panels from 0 to the last of `ends`, each with whether it is one of them.
+/// Panels end at each boundary and grow fourfold after it, so that none misses a fast transient.
+template <real_scalar T>
+std::vector<std::pair<T, bool>> panel_edges(const part_traits<T>& known,
+                                            const std::vector<T>& ends) {
+  std::vector<T> starts = known.boundaries.until(ends.back());
+  if (!starts.empty() && same_moment(ends.back(), starts.back())) starts.pop_back();
+  starts.insert(starts.begin(), T(0));
+  std::vector<std::pair<T, bool>> edges;
+  edges.reserve(ends.size() + starts.size());
+  for (const T& end : ends) edges.emplace_back(end, true);
+  for (std::size_t i = 0; i < starts.size(); ++i) {
+    edges.emplace_back(starts[i], false);
+    const T room = (i + 1 < starts.size() ? starts[i + 1] : ends.back()) - starts[i];
+    const double shortest = std::isinf(known.pace) ? to_double(room) / 1e6 : 1 / known.pace;
+    for (T step = room / T(4); to_double(step) > shortest; step /= T(4))
+      edges.emplace_back(T(starts[i] + step), false);
+  }
+  std::stable_sort(edges.begin(), edges.end(),
+                   [](const auto& a, const auto& b) { return a.first < b.first; });
+  return edges;
+}
+
+/// The integrals of an inquiry's columns from 0 to each of `ends`, which rise and are positive.
+template <real_scalar T>
+inexact_table<T> integrate(const part<T>& whole, const inquiry<T>& asked,
+                           const std::vector<T>& ends, solve_context& context) {
+  std::vector<T> edges;
+  std::vector<bool> wanted;
+  for (const auto& [edge, is_end] : panel_edges(whole.traits(), ends)) {
+    if (!is_end && !edges.empty() && is_zero(T(edge - edges.back()))) continue;
+    edges.push_back(edge);
+    wanted.push_back(is_end);
+  }
+  const double reached = to_double(ends.back());
+  const running_integral<T> integral(
+      [&](std::span<const T> times) {
+        if (edges.size() > 256)
+          notify(context.options.on_progress, "quadrature", to_double(times[0]) / reached);
+        return whole.answer(asked.as(asked.how, times), context);
+      },
+      whole.width(asked), std::max(8 * epsilon<T>(), tolerance_of<T>(context.options) / 64));
+  const inexact_table<T> sums = integral(edges, wanted);
+  context.report.method = solver_method::quadrature;
+  context.report.kind = error_kind::estimate;
+  inexact_table<T> out(ends.size(), sums.width());
+  for (std::size_t i = 0, row = 0; i < edges.size(); ++i) {
+    if (wanted[i]) out.set_row(row++, sums[i]);
+  }
+  return out;
+}
+
+/// The means over [0, t] of what `asked.how` gives at single times, for each of `asked.times`.
+template <real_scalar T>
+inexact_table<T> average(const part<T>& whole, const inquiry<T>& asked, solve_context& context) {
+  if (asked.flow && !asked.restoring && whole.traits().fails_at_boundaries) {
+    fail<invalid_argument>(
+        "a system cannot count the failures of a component that fails by a change of phase");
+  }
+  inexact_table<T> out(asked.times.size(), whole.width(asked));
+  std::vector<T> ends;
+  for (std::size_t i = 0; i < out.rows(); ++i) {
+    if (T(0) < asked.times[i]) {
+      ends.push_back(asked.times[i]);
+    } else {
+      out.set_row(i, whole.answer(asked.as(asked.how, asked.times.subspan(i, 1)), context)[0]);
+    }
+  }
+  if (ends.empty()) return out;
+  std::sort(ends.begin(), ends.end());
+  ends.erase(std::unique(ends.begin(), ends.end()), ends.end());
+  const inexact_table<T> sums = integrate(whole, asked, ends, context);
+  for (std::size_t i = 0; i < out.rows(); ++i) {
+    const T& time = asked.times[i];
+    if (!(T(0) < time)) continue;
+    const auto row =
+        static_cast<std::size_t>(std::lower_bound(ends.begin(), ends.end(), time) - ends.begin());
+    add_scaled<T>(out[i], inexact<T>::within(T(T(1) / time), epsilon<T>()), sums[row]);
+  }
+  return out;
+}
+
+/// The integral of the reliability of a part that is certain to fail. It ends where the rest is
+/// far below rounding, so that a rare long life is not cut off.
+template <real_scalar T>
+inexact<T> mean_life(const part<T>& whole, solve_context& context) {
+  const double pace = whole.traits().pace;
+  const inquiry<T> asked{.how = view::survival, .up = true};
+  const double negligible = std::pow(epsilon<T>(), whole.traits().boundaries.empty() ? 4 : 1.2);
+  double least = 0;  // t · R(t) is a lower bound on the mean life
+  for (double time = std::isinf(pace) ? 1e-6 : 1 / pace; time < 1e300; time *= 2) {
+    const std::vector<T> end{T(time)};
+    const double area =
+        time * to_double(whole.answer(asked.as(view::survival, end), context)[0][up_column].value);
+    least = std::max(least, area);
+    if (area <= negligible * least) return integrate(whole, asked, end, context)[0][up_column];
+  }
+  fail<convergence_error>(
+      "the reliability has not died away by time 1e300, so the MTTF is out of range");
+}
+
+}  // namespace ergatic::detail::systems

@@ -1,0 +1,96 @@
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <ergatic/systems/detail/modules/module.hpp>
+#include <span>
+
+namespace ergatic::detail::systems {
+
+/// One unit with constant rates, in closed form. It has no `view::mean`: a diagram integrates it.
+template <scalar T>
+class unit_part final : public part<T> {
+ public:
+  unit_part(const T& failure_rate, const T& repair_rate)
+      : failure_(failure_rate), repair_(repair_rate) {
+    this->traits_ = {.pace = to_double(T(failure_ + repair_)), .recovers = !is_zero(repair_)};
+  }
+
+  inexact_table<T> answer(const inquiry<T>& asked, solve_context& context) const override {
+    context.note(
+        {.method = solver_method::formula, .work = 20 * static_cast<double>(asked.times.size())});
+    inexact_table<T> out(asked.times.size(), first_role);
+    for (std::size_t i = 0; i < out.rows(); ++i) {
+      const std::span<inexact<T>> row = out[i];
+      if (asked.how == view::long_run || asked.how == view::settled) {
+        write_limit(row);
+      } else if constexpr (real_scalar<T>) {
+        write_at(asked.times[i], asked.how == view::instant ? repair_ : T(0), row);
+        if (asked.how == view::readiness) {
+          const inexact<T> survives = row[up_column];
+          write_limit(row);
+          row[up_column] = row[up_column] * survives;
+        }
+      }
+      row[flow_column] = asked.restoring ? row[down_column] * inexact<T>{repair_}
+                                         : row[up_column] * inexact<T>{failure_};
+    }
+    return out;
+  }
+
+  inexact<T> mttf(solve_context& context) const override {
+    return context.take(T(0) < failure_ ? T(T(1) / failure_) : infinite_time<T>(),
+                        {.method = solver_method::formula, .relative_error = epsilon<T>()});
+  }
+
+  [[nodiscard]] ctmc<T> chain() const override {
+    fail<invalid_argument>("a unit's chain is generated with its system's");
+  }
+
+ private:
+  void write_limit(std::span<inexact<T>> row) const {
+    const T total = failure_ + repair_;
+    const bool moves = T(0) < total;
+    row[up_column] = inexact<T>::within(moves ? T(repair_ / total) : T(1), 2 * epsilon<T>());
+    row[down_column] = inexact<T>::within(moves ? T(failure_ / total) : T(0), 2 * epsilon<T>());
+    take_larger_from_smaller(row);
+  }
+
+  /// With x = (λ + μ)t and s = t(1 - exp(-x)) / x, a unit is down with the probability λs and up
+  /// with exp(-x) + μs. For a small x the series of s has no negative term.
+  void write_at(const T& time, const T& repair,
+                std::span<inexact<T>> row) const requires real_scalar<T> {
+    using std::exp;
+    const T x = (failure_ + repair) * time;
+    const T decay = is_finite(x) ? T(exp(T(-x))) : T(0);
+    T span(0);
+    if (x < T(1)) {
+      int k = 1;
+      for (T term(1); k < 4 || to_double(term) > epsilon<T>() / 64; term *= x / T(++k))
+        span += term;
+      span *= time * decay;
+    } else {
+      span = (T(1) - decay) / (failure_ + repair);
+    }
+    const bool lost = decay < smallest_accurate<T>();
+    const auto stretch = inexact<T>::within(span, 6 * epsilon<T>());
+    row[down_column] = inexact<T>{failure_} * stretch;
+    row[up_column] = inexact<T>::within(decay, lost ? 1 : (2 + to_double(x)) * epsilon<T>()) +
+                     inexact<T>{repair} * stretch;
+    take_larger_from_smaller(row);
+  }
+
+  /// The complement of less than a half loses no digit, and has the accurate derivative.
+  static void take_larger_from_smaller(std::span<inexact<T>> row) {
+    const bool mostly_up = row[down_column].value < row[up_column].value;
+    const inexact<T> smaller = row[mostly_up ? down_column : up_column];
+    inexact<T>& larger = row[mostly_up ? up_column : down_column];
+    larger = inexact<T>::within(T(T(1) - smaller.value), epsilon<T>() / 2);
+    larger.error += smaller.error;
+  }
+
+  T failure_;
+  T repair_;
+};
+
+}  // namespace ergatic::detail::systems

@@ -1,0 +1,219 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <ergatic/systems/detail/phased/phase_crossing.hpp>
+#include <numeric>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace ergatic::detail::systems {
+
+/// The same phases with down states that are never left: at each boundary they go to one more.
+template <scalar T>
+phased_ctmc<T> until_failure(const phased_ctmc<T>& model) {
+  std::vector<stage<T>> stages;
+  for (std::size_t index = 0; index < model.stages().size(); ++index) {
+    const stage<T>& old = model.stages()[index];
+    const auto failed =
+        static_cast<node>(model.stages()[(index + 1) % model.stages().size()].chain.size());
+    state_table<T> table{.up = old.chain.up(), .initial = zeros<T>(old.chain.size() + 1)};
+    table.up.push_back(false);
+    table.initial.head(old.chain.size()) = old.chain.initial();
+    const auto copy_row = [](const sparse_rows<T>& from, node i, sparse_rows<T>& to) {
+      for (node e = from.first[i]; e < from.first[i + 1]; ++e)
+        to.add(from.target[e], from.weight[e]);
+    };
+    sparse_rows<T> rates;
+    sparse_rows<T> then;
+    for (node i = 0; i < table.up.size(); ++i) {
+      if (table.up[i]) {
+        copy_row(old.chain.rows(), i, rates);
+        copy_row(old.then, i, then);
+      } else {
+        then.add(failed, T(1));
+      }
+      rates.end_row();
+      then.end_row();
+    }
+    stages.push_back(
+        {{std::move(rates), state_space<T>(std::move(table))}, old.duration, std::move(then)});
+  }
+  return {std::move(stages), model.repeats()};
+}
+
+/// Solves a `phased_ctmc` for what a gauge reads. `integrates` asks for means over time.
+template <real_scalar T>
+class phase_walk {
+ public:
+  phase_walk(phased_ctmc<T> model, gauge<T> read, bool integrates, solve_context& context)
+      : model_(std::move(model)),
+        read_(std::move(read)),
+        integrates_(integrates),
+        context_(&context),
+        crossing_(model_, read_, integrates, context) {}
+
+  /// Fills a row for each time.
+  void at(std::span<const T> times, inexact_table<T>& out) {
+    std::vector<place> places;
+    for (std::size_t i = 0; i < times.size(); ++i) places.push_back(locate(times[i], i));
+    std::stable_sort(places.begin(), places.end(),
+                     [](const place& a, const place& b) { return a.step < b.step; });
+    std::optional<cycle_map<T>> cycles;
+    if (const std::uint64_t count = places.back().step / phases(); count > 16) {
+      cycles.emplace(crossing_, phases(), std::min<std::uint64_t>(count, 1000));
+    }
+    phase_position<T> position = crossing_.start();
+    std::uint64_t step = 0;
+    for (auto first = places.begin(); first != places.end();) {
+      const std::uint64_t goal = first->step;
+      if (cycles && cycles->complete() && goal / phases() > step / phases()) {
+        position = cycles->after(goal / phases(), crossing_);
+        step = goal - goal % phases();
+      }
+      for (; step < goal; ++step) crossing_.cross(step % phases(), position);
+      const auto last =
+          std::find_if(first, places.end(), [&](const place& p) { return p.step != goal; });
+      read_within(position, {first, last}, times, out);
+      first = last;
+    }
+  }
+
+  /// Fills one row with the long-run averages.
+  void long_run(std::span<inexact<T>> out) {
+    phase_position<T> position;
+    if (model_.repeats()) {
+      position = whole_cycle().settled(crossing_.options());
+      for (T& value : position.gained) value /= model_.duration();
+    } else {
+      const ctmc<T> last = last_phase(position);
+      const solution<T> limit = steady_distribution(last, crossing_.options());
+      context_->note(limit.report);
+      position.gained = read_(last, limit.probabilities);
+      position.drift += limit.report.relative_error;
+    }
+    for (std::size_t k = 0; k < out.size(); ++k) {
+      const T& value = position.gained[k];
+      out[k] = value == T(0) ? inexact<T>{value} : with_error(value, position.drift);
+    }
+  }
+
+  /// The repeating model that starts where its cycles settle.
+  phased_ctmc<T> settled() {
+    std::vector<stage<T>> stages = model_.stages();
+    stages.front().chain = stages.front().chain.with_initial(
+        normalised(whole_cycle().settled(crossing_.options()).probabilities));
+    return {std::move(stages), true};
+  }
+
+  /// The time that a model made by `until_failure` spends up.
+  inexact<T> time_up() {
+    if (model_.repeats()) {
+      return whole_cycle().time_up(model_.stages().front().chain.up(), *context_,
+                                   crossing_.options());
+    }
+    phase_position<T> position;
+    result<T> rest = chain_solver<ctmc<T>>::mttf(last_phase(position), crossing_.options());
+    rest.report.relative_error += position.drift;
+    if (!position.gained.empty()) rest.value += position.gained[up_column];
+    return context_->take(rest.value, rest.report);
+  }
+
+  /// The last chain, starting at the `position` at which its phase begins.
+  ctmc<T> last_phase(phase_position<T>& position) {
+    position = crossing_.start();
+    for (std::size_t index = 0; index + 1 < phases(); ++index) crossing_.cross(index, position);
+    return model_.stages().back().chain.with_initial(normalised(position.probabilities));
+  }
+
+ private:
+  struct place {
+    std::uint64_t step;  ///< How many boundaries lie before it.
+    T offset;            ///< How long after the last of them it is.
+    std::size_t row;
+  };
+
+  [[nodiscard]] std::size_t phases() const { return model_.stages().size(); }
+
+  cycle_map<T> whole_cycle() { return {crossing_, phases(), no_node}; }
+
+  [[nodiscard]] place locate(const T& time, std::size_t row) const {
+    double cycles = model_.repeats() ? std::floor(to_double(T(time / model_.duration()))) : 0;
+    if (cycles * static_cast<double>(phases()) * epsilon<T>() > 1e-3 || cycles > 1e13) {
+      fail<invalid_argument>("time ", time, " is ", roughly(cycles),
+                             " cycles on, too many to tell its phase; ask for a long-run measure");
+    }
+    const auto reaches = [&](const T& moment) {
+      return time < moment || same_moment(time, moment);
+    };
+    const auto start_of = [&](double cycle) {
+      return T(model_.duration() * static_cast<typename inexact<T>::bound_type>(cycle));
+    };
+    if (cycles > 0 && reaches(start_of(cycles))) --cycles;
+    const T start = start_of(cycles);
+    const std::vector<T>& ends = model_.phase_ends();
+    const auto end = std::partition_point(ends.begin(), ends.end() - 1,
+                                          [&](const T& one) { return !reaches(T(start + one)); });
+    const T offset = end == ends.begin() ? T(time - start) : T(time - start - *(end - 1));
+    return {static_cast<std::uint64_t>(cycles) * phases() +
+                static_cast<std::uint64_t>(end - ends.begin()),
+            offset, row};
+  }
+
+  void read_within(const phase_position<T>& start, std::span<const place> places,
+                   std::span<const T> times, inexact_table<T>& out) {
+    const std::size_t index = places.front().step % phases();
+    std::vector<T> offsets;
+    for (const place& one : places) offsets.push_back(one.offset);
+    const std::vector<solution<T>> found = crossing_.within(index, start, integrates_, offsets);
+    for (std::size_t i = 0; i < places.size(); ++i) {
+      std::vector<T> row = read_(model_.stages()[index].chain, found[i].probabilities);
+      const bool at_start = times[places[i].row] == T(0);
+      const bool spans_phases = integrates_ && places[i].step > 0;
+      for (std::size_t k = 0; k < out.width(); ++k) {
+        if (spans_phases) row[k] = (start.gained[k] + offsets[i] * row[k]) / times[places[i].row];
+        const double drift = start.drift + found[i].report.relative_error;
+        out[places[i].row][k] = at_start ? inexact<T>::within(row[k], drift + 4 * epsilon<T>())
+                                         : with_error(row[k], drift);
+      }
+    }
+  }
+
+  /// The error of a distribution does not cover entries near underflow.
+  static inexact<T> with_error(const T& value, double drift) {
+    const bool blurred = T(value * value) < T(std::numeric_limits<T>::min());
+    return inexact<T>::within(value, blurred ? 1 : drift + 4 * epsilon<T>());
+  }
+
+  phased_ctmc<T> model_;
+  gauge<T> read_;
+  bool integrates_;
+  solve_context* context_;
+  phase_crossing<T> crossing_;
+};
+
+/// Answers an inquiry about a phased model, other than its readiness, in rows of `width`.
+template <real_scalar T>
+inexact_table<T> walk_phases(const phased_ctmc<T>& model, const inquiry<T>& asked,
+                             const gauge<T>& read, std::size_t width, solve_context& context) {
+  inexact_table<T> out(asked.times.size(), width);
+  if (asked.how == view::long_run || (asked.how == view::settled && !model.repeats())) {
+    phase_walk<T>(model, read, true, context).long_run(out[0]);
+    for (std::size_t i = 1; i < out.rows(); ++i) out.set_row(i, out[0]);
+    return out;
+  }
+  phased_ctmc<T> walked = asked.how == view::survival ? until_failure(model) : model;
+  if (asked.how == view::settled) walked = phase_walk<T>(model, read, false, context).settled();
+  phase_walk<T>(std::move(walked), read, asked.how == view::mean, context).at(asked.times, out);
+  return out;
+}
+
+template <real_scalar T>
+inexact<T> phased_mttf(const phased_ctmc<T>& model, solve_context& context) {
+  return phase_walk<T>(until_failure(model), up_down_flow<T>, true, context).time_up();
+}
+
+}  // namespace ergatic::detail::systems
