@@ -1,8 +1,8 @@
 #pragma once
 
 #include <ergatic/systems/design.hpp>
-#include <ergatic/systems/detail/decomposition/decomposition.hpp>
-#include <ergatic/systems/detail/modules/module_measures.hpp>
+#include <ergatic/systems/detail/common/module_measures.hpp>
+#include <ergatic/systems/detail/modules/decomposition.hpp>
 #include <memory>
 #include <utility>
 

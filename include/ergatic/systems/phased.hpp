@@ -4,7 +4,7 @@
 /// `phased_ctmc` with its measures.
 
 #include <algorithm>
-#include <ergatic/systems/detail/modules/module_measures.hpp>
+#include <ergatic/systems/detail/common/module_measures.hpp>
 #include <ergatic/systems/detail/phased/phase_readiness.hpp>
 #include <ergatic/systems/detail/phased/phase_reward.hpp>
 #include <memory>

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <cstddef>
 #include <ergatic/numeric/detail/quadrature/running_integral.hpp>
-#include <ergatic/systems/detail/modules/module.hpp>
+#include <ergatic/systems/detail/common/module.hpp>
 #include <span>
 #include <utility>
 #include <vector>

@@ -2,7 +2,7 @@
 
 #include <cmath>
 #include <cstddef>
-#include <ergatic/systems/detail/modules/module.hpp>
+#include <ergatic/systems/detail/common/module.hpp>
 #include <span>
 
 namespace ergatic::detail::systems {

@@ -9,7 +9,7 @@
 #include <ergatic/numeric/detail/graph/state_numbering.hpp>
 #include <ergatic/solve/detail/common/work_meter.hpp>
 #include <ergatic/solve/distribution.hpp>
-#include <ergatic/systems/detail/modules/module.hpp>
+#include <ergatic/systems/detail/common/module.hpp>
 #include <ergatic/systems/phased_ctmc.hpp>
 #include <functional>
 #include <utility>

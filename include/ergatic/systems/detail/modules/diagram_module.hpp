@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <ergatic/numeric/detail/bdd/diagram_probability.hpp>
-#include <ergatic/systems/detail/decomposition/chain_module.hpp>
+#include <ergatic/systems/detail/modules/chain_module.hpp>
 #include <ergatic/systems/detail/modules/module_integrals.hpp>
 #include <functional>
 #include <memory>

@@ -10,7 +10,7 @@
 #include <ergatic/model/ctmc.hpp>
 #include <ergatic/numeric/detail/scalars/inexact.hpp>
 #include <ergatic/solve/detail/common/chain_solver.hpp>
-#include <ergatic/systems/detail/modules/timetable.hpp>
+#include <ergatic/systems/detail/common/timetable.hpp>
 #include <memory>
 #include <span>
 #include <vector>

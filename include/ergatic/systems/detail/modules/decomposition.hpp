@@ -6,7 +6,7 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <ergatic/systems/detail/decomposition/diagram_module.hpp>
+#include <ergatic/systems/detail/modules/diagram_module.hpp>
 #include <ergatic/systems/detail/modules/unit_module.hpp>
 #include <ergatic/systems/detail/structure/dependency_groups.hpp>
 #include <memory>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ergatic/measures/measure_solver.hpp>
-#include <ergatic/systems/detail/modules/module.hpp>
+#include <ergatic/systems/detail/common/module.hpp>
 #include <span>
 
 namespace ergatic::detail::systems {
