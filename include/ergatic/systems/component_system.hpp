@@ -20,32 +20,32 @@ class component_system {
 
   /// @throws invalid_model naming the component, block or group at fault.
   explicit component_system(system_design<T> design)
-      : ties_(std::make_shared<const detail::systems::ties<T>>(
+      : groups_(std::make_shared<const detail::systems::dependency_groups<T>>(
             std::make_shared<const detail::systems::layout<T>>(
                 detail::systems::layout_maker<T>(std::move(design)).make()))),
-        root_(detail::systems::decomposition<T>(ties_).part_for(ties_->whole().structure)) {}
+        root_(detail::systems::decomposition<T>(groups_).module_for(groups_->whole().structure)) {}
 
   /// What it was made from: copy it, change it and make another.
-  [[nodiscard]] const system_design<T>& design() const { return ties_->whole().design; }
+  [[nodiscard]] const system_design<T>& design() const { return groups_->whole().design; }
 
   /// Whether a component that matters has a proof test.
   [[nodiscard]] bool has_proof_tests() const {
     const std::vector<detail::node>& members = root_->traits().components;
     return std::any_of(members.begin(), members.end(),
-                       [&](detail::node i) { return ties_->at(i).proof_test.has_value(); });
+                       [&](detail::node i) { return groups_->at(i).proof_test.has_value(); });
   }
 
   /// @cond
-  [[nodiscard]] const detail::systems::part_pointer<T>& root() const { return root_; }
+  [[nodiscard]] const detail::systems::module_pointer<T>& root() const { return root_; }
 
   [[nodiscard]] detail::systems::unit_classes<T> units() const {
-    return detail::systems::unit_classes<T>(ties_->around(ties_->whole().structure));
+    return detail::systems::unit_classes<T>(groups_->around(groups_->whole().structure));
   }
   /// @endcond
 
  private:
-  std::shared_ptr<const detail::systems::ties<T>> ties_;
-  detail::systems::part_pointer<T> root_;
+  std::shared_ptr<const detail::systems::dependency_groups<T>> groups_;
+  detail::systems::module_pointer<T> root_;
 };
 
 /// The system as one chain, for its states, its closed form, rewards, simulation or export.
@@ -75,12 +75,12 @@ phased_ctmc<T> generate_phases(const component_system<T>& system) {
 namespace detail {
 
 template <scalar T>
-struct systems::part_maker<component_system<T>> {
-  static part_pointer<T> make(const component_system<T>& system) { return system.root(); }
+struct systems::module_maker<component_system<T>> {
+  static module_pointer<T> make(const component_system<T>& system) { return system.root(); }
 };
 
 template <scalar T>
-struct measure_solver<component_system<T>> : systems::part_measures<component_system<T>> {};
+struct measure_solver<component_system<T>> : systems::module_measures<component_system<T>> {};
 
 }  // namespace detail
 }  // namespace ergatic

@@ -30,7 +30,7 @@ std::vector<component_importance<T>> rank(const component_system<T>& system, vie
                                           const T& time, const solver_options& options) {
   validate<T>(options);
   const solver_options half = with_share<T>(options, 0.5);
-  const part<T>& whole = *system.root();
+  const system_module<T>& whole = *system.root();
   solve_context context = context_for(whole, half);
   const inexact_table<T> table = whole.answer({how, {&time, 1}, true, true, false, true}, context);
   const auto read = [&](std::size_t k) { return context.finish(table[0][k], half).value; };
@@ -44,9 +44,9 @@ std::vector<component_importance<T>> rank(const component_system<T>& system, vie
   for (std::size_t k = 0; k < whole.traits().components.size(); ++k) {
     component_importance<T>& one = ranking[whole.traits().components[k]];
     const std::size_t first = first_role + role_width * k;
-    const T regardless = read(first + regardless_role);
-    one.birnbaum = read(first + decisive_role);
-    one.criticality = read(first + blamed_role) / down;
+    const T regardless = read(first + down_regardless_role);
+    one.birnbaum = read(first + critical_role);
+    one.criticality = read(first + critical_and_down_role) / down;
     one.risk_achievement = (regardless + one.birnbaum) / down;
     one.risk_reduction =
         T(0) < regardless ? T(down / regardless) : T(std::numeric_limits<T>::infinity());

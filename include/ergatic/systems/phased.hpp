@@ -29,29 +29,29 @@ bool fails_within_a_phase(const phased_ctmc<T>& model) {
 }
 
 template <real_scalar T>
-class phased_part final : public part<T> {
+class phased_module final : public system_module<T> {
  public:
-  explicit phased_part(phased_ctmc<T> model) : model_(std::move(model)) {
-    part_traits<T>& known = this->traits_;
-    known = {.solves = 1, .cycles = model_.repeats() ? 1 : 0, .has_chain = false};
+  explicit phased_module(phased_ctmc<T> model) : model_(std::move(model)) {
+    module_traits<T>& summary = this->traits_;
+    summary = {.solves = 1, .cycles = model_.repeats() ? 1 : 0, .has_chain = false};
     const std::vector<stage<T>>& stages = model_.stages();
     for (std::size_t index = 0; index < stages.size(); ++index) {
       const stage<T>& one = stages[index];
-      known.pace = std::max(known.pace, fastest_exit(one.chain));
+      summary.fastest_rate = std::max(summary.fastest_rate, fastest_exit(one.chain));
       if (!model_.repeats() && index + 1 == stages.size()) break;
-      known.boundaries.add(
+      summary.boundaries.add(
           {model_.phase_ends()[index], model_.repeats() ? model_.duration() : T(0)});
       const std::vector<bool>& next_up = stages[(index + 1) % stages.size()].chain.up();
       for (node i = 0; i < one.then.size(); ++i) {
         for (const node j : one.then.successors(i)) {
-          if (one.chain.up()[i] && !next_up[j]) known.fails_at_boundaries = true;
-          if (!one.chain.up()[i] && next_up[j]) known.mends_at_boundaries = true;
+          if (one.chain.up()[i] && !next_up[j]) summary.fails_at_boundaries = true;
+          if (!one.chain.up()[i] && next_up[j]) summary.restores_at_boundaries = true;
         }
       }
     }
   }
 
-  inexact_table<T> answer(const inquiry<T>& asked, solve_context& context) const override {
+  inexact_table<T> answer(const module_query<T>& asked, solve_context& context) const override {
     if (asked.how == view::readiness) return phased_readiness(model_, asked.times, context);
     const phased_ctmc<T> walked = asked.restoring ? with_sides_swapped(model_) : model_;
     inexact_table<T> out = walk_phases<T>(walked, asked, up_down_flow<T>, first_role, context);
@@ -77,9 +77,9 @@ class phased_part final : public part<T> {
 };
 
 template <real_scalar T>
-struct part_maker<phased_ctmc<T>> {
-  static part_pointer<T> make(const phased_ctmc<T>& model) {
-    return std::make_shared<const phased_part<T>>(model);
+struct module_maker<phased_ctmc<T>> {
+  static module_pointer<T> make(const phased_ctmc<T>& model) {
+    return std::make_shared<const phased_module<T>>(model);
   }
 };
 
@@ -88,6 +88,6 @@ struct part_maker<phased_ctmc<T>> {
 namespace ergatic::detail {
 
 template <real_scalar T>
-struct measure_solver<phased_ctmc<T>> : systems::part_measures<phased_ctmc<T>> {};
+struct measure_solver<phased_ctmc<T>> : systems::module_measures<phased_ctmc<T>> {};
 
 }  // namespace ergatic::detail

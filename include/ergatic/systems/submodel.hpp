@@ -11,30 +11,31 @@
 namespace ergatic {
 namespace detail::systems {
 
-/// Any model as a part, through its measures.
+/// Any model as a module, through its measures.
 template <measurable Model>
-class model_part final : public part<scalar_of<Model>> {
+class model_module final : public system_module<scalar_of<Model>> {
  public:
   using T = scalar_of<Model>;
 
-  explicit model_part(Model model) : model_(std::move(model)) {
-    part_traits<T>& known = this->traits_;
-    known = {.pace = std::numeric_limits<double>::infinity(), .solves = 1, .has_chain = false};
+  explicit model_module(Model model) : model_(std::move(model)) {
+    module_traits<T>& summary = this->traits_;
+    summary = {
+        .fastest_rate = std::numeric_limits<double>::infinity(), .solves = 1, .has_chain = false};
     if constexpr (constant_rate_chain<Model>) {
-      known.pace = fastest_exit(ctmc<T>(model_));
-      known.has_chain = true;
+      summary.fastest_rate = fastest_exit(ctmc<T>(model_));
+      summary.has_chain = true;
     } else if constexpr (requires { model_.breakpoints().begin(); }) {
-      for (const T& moment : model_.breakpoints()) known.boundaries.add({moment, T(0)});
+      for (const T& moment : model_.breakpoints()) summary.boundaries.add({moment, T(0)});
     }
     if constexpr (constant_rate_chain<Model> || requires { model_.frozen_at(T(0)); }) {
-      known.recovers = false;
+      summary.recovers = false;
       model_.for_each_transition([&](state_index i, state_index j, const auto&) {
-        if (!model_.is_up(i) && model_.is_up(j)) known.recovers = true;
+        if (!model_.is_up(i) && model_.is_up(j)) summary.recovers = true;
       });
     }
   }
 
-  inexact_table<T> answer(const inquiry<T>& asked, solve_context& context) const override {
+  inexact_table<T> answer(const module_query<T>& asked, solve_context& context) const override {
     inexact_table<T> out(asked.times.size(), first_role);
     const auto fill = [&](measure up, measure down, measure flow) {
       if (asked.up) fill_column(up, up_column, asked.times, out, context);
@@ -104,9 +105,9 @@ class model_part final : public part<scalar_of<Model>> {
 };
 
 template <class Model>
-struct part_maker {
-  static part_pointer<scalar_of<Model>> make(Model model) {
-    return std::make_shared<const model_part<Model>>(std::move(model));
+struct module_maker {
+  static module_pointer<scalar_of<Model>> make(Model model) {
+    return std::make_shared<const model_module<Model>>(std::move(model));
   }
 };
 
@@ -118,22 +119,22 @@ template <scalar T = double>
 class submodel {
  public:
   submodel() noexcept
-      : part_(nullptr) {}  // not defaulted: g++ 12 then crashes on an aggregate that holds one
+      : module_(nullptr) {}  // not defaulted: g++ 12 then crashes on an aggregate that holds one
 
   /// From a model with the same scalar type.
   template <measurable Model>
   requires std::same_as<typename Model::scalar_type, T> submodel(const Model& model)
-      : part_(detail::systems::part_maker<Model>::make(model)) {}
+      : module_(detail::systems::module_maker<Model>::make(model)) {}
 
   /// Whether it holds a model.
-  explicit operator bool() const { return part_ != nullptr; }
+  explicit operator bool() const { return module_ != nullptr; }
 
   /// @cond
-  [[nodiscard]] const detail::systems::part_pointer<T>& part() const { return part_; }
+  [[nodiscard]] const detail::systems::module_pointer<T>& as_module() const { return module_; }
   /// @endcond
 
  private:
-  detail::systems::part_pointer<T> part_;
+  detail::systems::module_pointer<T> module_;
 };
 
 }  // namespace ergatic

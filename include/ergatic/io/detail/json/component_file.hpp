@@ -67,8 +67,8 @@ class component_file {
       const systems::generated_chain<T> made = generate(units, systems::extent::whole_life, {});
       if (made.phases)
         fail<invalid_model>("proof tests need rates that do not depend on the time t");
-      state_numbering<systems::census> numbers;
-      for (const systems::census& state : made.states) numbers.number(state);
+      state_numbering<systems::count_vector> numbers;
+      for (const systems::count_vector& state : made.states) numbers.number(state);
       systems::unit_rules<T> rules(units);
       typename time_varying_ctmc<T>::edge_list edges;
       for (node from = 0; from < made.states.size(); ++from) {

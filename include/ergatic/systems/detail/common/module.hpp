@@ -1,8 +1,8 @@
 #pragma once
 
 /// @file
-/// A system is solved as a tree of independent parts: single units, models, generated chains, and
-/// diagrams over other parts. All answer the same few questions.
+/// A system is solved as a tree of independent modules: single units, models, generated chains, and
+/// diagrams over other modules. All answer the same few questions.
 
 #include <algorithm>
 #include <cstddef>
@@ -22,18 +22,23 @@ enum class view : std::uint8_t {
   mean,       ///< Averaged from 0 to each time.
   survival,   ///< At each time, if the first failure were final.
   readiness,  ///< The same from a random moment of the long run; only `up` has a meaning.
-  settled,    ///< At each time of the cycle into which periodic tests settle.
+  periodic,   ///< At each time of a cycle in the periodic steady state.
   long_run,   ///< Averaged over all time. It takes one time, which it ignores.
 };
 
 /// The columns of an answer. `flow` is failures per unit of time. Then come `role_width` columns
-/// for each component of the part: the probabilities that one of its units decides whether the
-/// part works, that it does so and is down, and that the part would be down even with it up.
+/// for each component of the module: the probabilities that one of its units decides whether the
+/// module works, that it does so and is down, and that the module would be down even with it up.
 enum column : std::uint8_t { up_column, down_column, flow_column, first_role };
-enum role : std::uint8_t { decisive_role, blamed_role, regardless_role, role_width };
+enum role : std::uint8_t {
+  critical_role,
+  critical_and_down_role,
+  down_regardless_role,
+  role_width
+};
 
 template <scalar T>
-struct inquiry {
+struct module_query {
   view how{};
   std::span<const T> times{};
   bool up = false;  ///< Which columns are wanted. The others may hold anything.
@@ -42,7 +47,7 @@ struct inquiry {
   bool roles = false;
   bool restoring = false;  ///< Whether `flow` counts restorations in place of failures.
 
-  [[nodiscard]] inquiry as(view other, std::span<const T> other_times) const {
+  [[nodiscard]] module_query as(view other, std::span<const T> other_times) const {
     return {other, other_times, up, down, flow, roles, restoring};
   }
 };
@@ -79,56 +84,56 @@ struct solve_context {
   }
 };
 
-/// What is known of a part without solving it.
+/// What is known of a module without solving it.
 template <scalar T>
-struct part_traits {
-  std::vector<node> components{};    ///< Those that have roles, in the order of their columns.
-  timetable<T> boundaries{};         ///< Where its values jump.
-  double pace = 0;                   ///< About its fastest rate; infinite if unknown.
-  double solves = 0;                 ///< How many numerical solves add their errors in it.
-  int cycles = 0;                    ///< How many parts within it are periodic, up to 2.
-  bool recovers = true;              ///< Whether it can be up again after a failure.
-  bool fails_at_boundaries = false;  ///< Whether a change of phase can be a failure.
-  bool mends_at_boundaries = false;  ///< Whether it can be a restoration.
-  bool has_chain = true;             ///< Whether its rates are constant.
+struct module_traits {
+  std::vector<node> components{};       ///< Those that have roles, in the order of their columns.
+  timetable<T> boundaries{};            ///< Where its values jump.
+  double fastest_rate = 0;              ///< About its fastest rate; infinite if unknown.
+  double solves = 0;                    ///< How many numerical solves add their errors in it.
+  int cycles = 0;                       ///< How many modules within it are periodic, up to 2.
+  bool recovers = true;                 ///< Whether it can be up again after a failure.
+  bool fails_at_boundaries = false;     ///< Whether a change of phase can be a failure.
+  bool restores_at_boundaries = false;  ///< Whether it can be a restoration.
+  bool has_chain = true;                ///< Whether its rates are constant.
 };
 
 template <scalar T>
-class part {
+class system_module {
  public:
-  part(const part&) = delete;
-  part& operator=(const part&) = delete;
-  virtual ~part() = default;
+  system_module(const system_module&) = delete;
+  system_module& operator=(const system_module&) = delete;
+  virtual ~system_module() = default;
 
-  [[nodiscard]] const part_traits<T>& traits() const { return traits_; }
+  [[nodiscard]] const module_traits<T>& traits() const { return traits_; }
 
-  [[nodiscard]] std::size_t width(const inquiry<T>& asked) const {
+  [[nodiscard]] std::size_t width(const module_query<T>& asked) const {
     return first_role + (asked.roles ? role_width * traits_.components.size() : 0);
   }
 
   /// A row for each time.
-  virtual inexact_table<T> answer(const inquiry<T>& asked, solve_context& context) const = 0;
+  virtual inexact_table<T> answer(const module_query<T>& asked, solve_context& context) const = 0;
   virtual inexact<T> mttf(solve_context& context) const = 0;
-  /// The part as a chain with constant rates, if its traits say that it has one.
+  /// The module as a chain with constant rates, if its traits say that it has one.
   [[nodiscard]] virtual ctmc<T> chain() const = 0;
 
  protected:
-  part() = default;
+  system_module() = default;
 
-  part_traits<T> traits_;
+  module_traits<T> traits_;
 };
 
 template <scalar T>
-using part_pointer = std::shared_ptr<const part<T>>;
+using module_pointer = std::shared_ptr<const system_module<T>>;
 
-/// `make(model)` turns a model into a part.
+/// `make(model)` turns a model into a module.
 template <class Model>
-struct part_maker;
+struct module_maker;
 
-/// Shares the tolerance among the solves in a part. None is asked for more than rounding allows:
+/// Shares the tolerance among the solves in a module. None is asked for more than rounding allows:
 /// what counts in the end is the error that they report.
 template <scalar T>
-solve_context context_for(const part<T>& whole, const solver_options& options) {
+solve_context context_for(const system_module<T>& whole, const solver_options& options) {
   solve_context context{options};
   if constexpr (real_scalar<T>) {
     const double tolerance = tolerance_of<T>(options);

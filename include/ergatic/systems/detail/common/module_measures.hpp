@@ -6,9 +6,9 @@
 
 namespace ergatic::detail::systems {
 
-/// The members of `measure_solver` for a model that its `part_maker` turns into a part.
+/// The members of `measure_solver` for a model that its `module_maker` turns into a module.
 template <class Model>
-struct part_measures {
+struct module_measures {
   using T = scalar_of<Model>;
   using times_in = std::span<const T>;
   using results_out = std::span<result<T>>;
@@ -62,7 +62,7 @@ struct part_measures {
   }
 
   static result<T> mttf(const Model& model, const solver_options& options) {
-    const part_pointer<T> whole = part_maker<Model>::make(model);
+    const module_pointer<T> whole = module_maker<Model>::make(model);
     solve_context context = context_for(*whole, options);
     return context.finish(whole->mttf(context), options);
   }
@@ -70,7 +70,7 @@ struct part_measures {
  private:
   static void ask(const Model& model, view how, column wanted, times_in times, results_out out,
                   const solver_options& options, bool restoring = false) {
-    const part_pointer<T> whole = part_maker<Model>::make(model);
+    const module_pointer<T> whole = module_maker<Model>::make(model);
     solve_context context = context_for(*whole, options);
     const inexact_table<T> rows =
         whole->answer({how, times, wanted == up_column, wanted == down_column,

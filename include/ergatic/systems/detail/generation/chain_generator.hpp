@@ -26,7 +26,7 @@ template <scalar T>
 struct generated_chain {
   ctmc<T> chain;
   std::optional<phased_ctmc<T>> phases;  ///< The chain with its proof tests, if there are any.
-  std::vector<census> states;
+  std::vector<count_vector> states;
 };
 
 template <scalar T>
@@ -53,7 +53,7 @@ class chain_generator {
     std::vector<sparse_rows<T>> changes(due_.size());
     std::vector<std::pair<node, T>> row;
     for (node i = 0; i < seen_.size(); ++i) {
-      const census state = seen_[i];
+      const count_vector state = seen_[i];
       if (state != sink()) {
         for (const outcome<T>& one : rules_.transitions(state))
           row.emplace_back(number(one.state), one.rate);
@@ -83,22 +83,22 @@ class chain_generator {
   }
 
  private:
-  static const census& sink() {
-    static const census state{{no_node, 0}};
+  static const count_vector& sink() {
+    static const count_vector state{{no_node, 0}};
     return state;
   }
 
-  node number(const census& state) {
-    return seen_.number(reach_ == extent::first_failure && !rules_.judge.works(state) ? sink()
-                                                                                      : state);
+  node number(const count_vector& state) {
+    return seen_.number(reach_ == extent::first_failure && !rules_.structure.works(state) ? sink()
+                                                                                          : state);
   }
 
   /// The initial distribution: each unit of a model draws its start by itself. Empty if too large.
   std::vector<std::pair<node, T>> number_starts() {
-    std::map<census, T> starts{{{}, T(1)}};
+    std::map<count_vector, T> starts{{{}, T(1)}};
     for (const unit_class<T>& one : units_->classes) {
       for (node unit = 0; one.chain && unit < one.size; ++unit) {
-        std::map<census, T> more;
+        std::map<count_vector, T> more;
         for (node local = 0; local < one.chain->size(); ++local) {
           const T& share = one.chain->initial()[local];
           if (is_zero(share)) continue;
@@ -147,10 +147,10 @@ class chain_generator {
 
   generated_chain<T> assemble(sparse_rows<T> rates, const std::vector<std::pair<node, T>>& starts,
                               const std::vector<sparse_rows<T>>& changes) {
-    std::vector<census> states = std::move(seen_).release();
+    std::vector<count_vector> states = std::move(seen_).release();
     state_table<T> table{.names = names_of(states), .initial = zeros<T>(std::ssize(states))};
-    for (const census& state : states)
-      table.up.push_back(state != sink() && rules_.judge.works(state));
+    for (const count_vector& state : states)
+      table.up.push_back(state != sink() && rules_.structure.works(state));
     for (const auto& [i, probability] : starts) table.initial[i] += probability;
     generated_chain<T> made{
         {std::move(rates), state_space<T>(std::move(table))}, {}, std::move(states)};
@@ -164,7 +164,7 @@ class chain_generator {
   }
 
   /// Such as "valve failed, 2 of pump failed, operator tired".
-  [[nodiscard]] std::string name_of(const census& state) const {
+  [[nodiscard]] std::string name_of(const count_vector& state) const {
     std::string name;
     for (const auto& [slot, count] : state) {
       const node c = units_->slot_class[slot];
@@ -185,11 +185,11 @@ class chain_generator {
   }
 
   /// Large chains go without names, as do those whose components' names make two alike.
-  [[nodiscard]] std::vector<std::string> names_of(const std::vector<census>& states) const {
+  [[nodiscard]] std::vector<std::string> names_of(const std::vector<count_vector>& states) const {
     std::vector<std::string> names;
     if (reach_ == extent::first_failure || states.size() > 10'000) return names;
     std::unordered_set<std::string> taken;
-    for (const census& state : states) {
+    for (const count_vector& state : states) {
       names.push_back(name_of(state));
       if (!taken.insert(names.back()).second) return {};
     }
@@ -201,7 +201,7 @@ class chain_generator {
   extent reach_;
   state_index max_states_;
   double known_size_;
-  state_numbering<census> seen_;
+  state_numbering<count_vector> seen_;
   std::vector<T> moments_;
   std::vector<std::vector<bool>> due_;  ///< The distinct sets of classes that are tested together.
   std::vector<std::size_t> kinds_;      ///< Which of them at each moment.

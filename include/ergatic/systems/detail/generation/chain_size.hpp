@@ -11,7 +11,7 @@
 namespace ergatic::detail::systems {
 
 /// Counts stop here, so that they stay finite.
-inline constexpr double countless = 1e150;
+inline constexpr double count_ceiling = 1e150;
 
 /// The number of modes in which each unit of a class can fail whatever the others do.
 template <scalar T>
@@ -35,7 +35,7 @@ double fewest_up_states(const unit_classes<T>& units) {
       for (std::size_t j = 0; j < input.size(); ++j)
         sum[std::min(most, i + j)] += ways[gate][i] * input[j];
     }
-    for (double& count : sum) count = std::min(count, countless);
+    for (double& count : sum) count = std::min(count, count_ceiling);
     ways[gate] = std::move(sum);
   };
   for (node c = 0; c < units.classes.size(); ++c) {
@@ -68,7 +68,7 @@ double fewest_states(const unit_classes<T>& units) {
                                .size());
     }
     for (int k = 1; k <= modes; ++k)
-      count = std::min(countless, count * (one.size + static_cast<double>(k)) / k);
+      count = std::min(count_ceiling, count * (one.size + static_cast<double>(k)) / k);
   }
   return count;
 }

@@ -12,7 +12,7 @@
 namespace ergatic::detail::systems {
 
 /// The slots that are not empty, in order, with their counts. A working unit with rates is in none.
-using census = std::vector<std::pair<node, node>>;
+using count_vector = std::vector<std::pair<node, node>>;
 
 /// Whose rate an edge is proportional to: a class's failure rate or its repair rate.
 struct edge_cause {
@@ -22,13 +22,13 @@ struct edge_cause {
 
 template <scalar T>
 struct outcome {
-  census state;
+  count_vector state;
   T rate;
   edge_cause cause{};
 };
 
 /// Moves units between slots; `no_node` is the working state.
-inline census moved(census state, node from, node to, node count = 1) {
+inline count_vector moved(count_vector state, node from, node to, node count = 1) {
   if (count == 0) return state;
   const auto place = [&](node slot) {
     return std::lower_bound(state.begin(), state.end(), std::pair<node, node>(slot, 0));
@@ -50,9 +50,9 @@ inline census moved(census state, node from, node to, node count = 1) {
 
 /// Tells whether a structure works, at a cost that grows with what is down and not with its size.
 template <scalar T>
-class structure_judge {
+class structure_function {
  public:
-  explicit structure_judge(const unit_classes<T>& units)
+  explicit structure_function(const unit_classes<T>& units)
       : units_(&units), down_(units.gates.size()) {}
 
   [[nodiscard]] bool is_down(node slot) const {
@@ -61,7 +61,7 @@ class structure_judge {
   }
 
   /// How many units of a class are down.
-  [[nodiscard]] node down_in(const census& state, node c) const {
+  [[nodiscard]] node down_in(const count_vector& state, node c) const {
     node count = 0;
     auto it = std::lower_bound(state.begin(), state.end(),
                                std::pair<node, node>(units_->classes[c].first_slot, 0));
@@ -72,7 +72,7 @@ class structure_judge {
   }
 
   /// With `varied`, as if exactly `down` units of that class were down.
-  bool works(const census& state, node varied = no_node, node down = 0) {
+  bool works(const count_vector& state, node varied = no_node, node down = 0) {
     for (const auto& [slot, count] : state) {
       if (units_->slot_class[slot] != varied && is_down(slot))
         lose(units_->slot_class[slot], count);
@@ -105,14 +105,14 @@ template <scalar T>
 class unit_rules {
  public:
   explicit unit_rules(const unit_classes<T>& units)
-      : judge(units), units_(&units), running_(units.classes.size()) {}
+      : structure(units), units_(&units), running_(units.classes.size()) {}
 
-  structure_judge<T> judge;
+  structure_function<T> structure;
 
   /// The states that follow, with their rates.
-  const std::vector<outcome<T>>& transitions(const census& state) {
+  const std::vector<outcome<T>>& transitions(const count_vector& state) {
     next_.clear();
-    const bool halted = units_->design().repair.halt_when_down && !judge.works(state);
+    const bool halted = units_->design().repair.halt_when_down && !structure.works(state);
     if (!halted) add_failures(state);
     node crews = units_->whole().crews_are_short ? static_cast<node>(*units_->design().repair.crews)
                                                  : no_node;
@@ -120,7 +120,7 @@ class unit_rules {
       const node c = units_->slot_class[slot];
       const unit_class<T>& owner = units_->classes[c];
       if (owner.chain) {
-        if (!halted || judge.is_down(slot)) add_model_moves(state, slot, count);
+        if (!halted || structure.is_down(slot)) add_model_moves(state, slot, count);
       } else if (slot == owner.first_slot + revealed && needs_crew(units_->sample(c))) {
         const node served = std::min(count, crews);
         crews -= served;
@@ -133,12 +133,12 @@ class unit_rules {
   }
 
   /// The state after a proof test of these classes.
-  [[nodiscard]] census tested(const census& state, const std::vector<bool>& due) const {
-    census after = state;
+  [[nodiscard]] count_vector tested(const count_vector& state, const std::vector<bool>& due) const {
+    count_vector after = state;
     for (const auto& [slot, count] : state) {
       const node c = units_->slot_class[slot];
       const node first = units_->classes[c].first_slot;
-      if (!due[c] || slot == first + beyond_tests) continue;
+      if (!due[c] || slot == first + undetectable) continue;
       after = moved(std::move(after), slot,
                     needs_crew(units_->sample(c)) ? first + revealed : no_node, count);
     }
@@ -153,11 +153,11 @@ class unit_rules {
     node wanted;
   };
 
-  [[nodiscard]] node working(const census& state, node c) const {
-    return units_->classes[c].size - judge.down_in(state, c);
+  [[nodiscard]] node working(const count_vector& state, node c) const {
+    return units_->classes[c].size - structure.down_in(state, c);
   }
 
-  void add_model_moves(const census& state, node slot, node count) {
+  void add_model_moves(const count_vector& state, node slot, node count) {
     const unit_class<T>& owner = units_->classes[units_->slot_class[slot]];
     const sparse_rows<T>& rows = owner.chain->rows();
     const node local = slot - owner.first_slot;
@@ -167,7 +167,7 @@ class unit_rules {
     }
   }
 
-  void add_failures(const census& state) {
+  void add_failures(const count_vector& state) {
     for (node c = 0; c < running_.size(); ++c) running_[c] = working(state, c);
     for (std::size_t g = 0; g < units_->standby.size(); ++g) {
       auto places = static_cast<node>(units_->design().standby[g].active);
@@ -180,7 +180,7 @@ class unit_rules {
       cause_ = {shock.classes.front()};
       for (node mode = 0; mode < mode_count; ++mode) {
         if (is_zero(shock.rates[mode])) continue;
-        census after = state;
+        count_vector after = state;
         const std::vector<node> before = running_;
         for (const node c : shock.classes) {
           after = moved(std::move(after), no_node, units_->classes[c].first_slot + mode,
@@ -193,14 +193,14 @@ class unit_rules {
     }
   }
 
-  void add_own_failures(const census& state, node c) {
+  void add_own_failures(const count_vector& state, node c) {
     const unit_class<T>& one = units_->classes[c];
     cause_ = {c};
     const node running = running_[c];
     const node waiting = working(state, c) - running;
     for (node mode = 0; mode < mode_count && running + waiting > 0; ++mode) {
       if (is_zero(one.own[mode])) continue;
-      census after = moved(state, no_node, one.first_slot + mode);
+      count_vector after = moved(state, no_node, one.first_slot + mode);
       if (one.standby == no_node) {
         add(std::move(after), T(T(running) * one.own[mode]));
         continue;
@@ -213,12 +213,12 @@ class unit_rules {
     }
   }
 
-  void add(census state, const T& rate) {
+  void add(count_vector state, const T& rate) {
     if (!is_zero(rate)) next_.push_back({std::move(state), rate, cause_});
   }
 
   /// Fills the empty places of each standby group from `group` on; `running_` holds who is left.
-  void switch_over(const census& state, const T& rate, std::size_t group) {
+  void switch_over(const count_vector& state, const T& rate, std::size_t group) {
     for (; group < units_->standby.size(); ++group) {
       const standby_group<T>& given = units_->design().standby[group];
       auto wanted = static_cast<node>(given.active);
@@ -233,7 +233,7 @@ class unit_rules {
 
   /// Spares are tried one by one: the number that fail first is negative binomial, cut short when
   /// the class runs out.
-  void try_spares(const census& state, const T& rate, takeover at) {
+  void try_spares(const count_vector& state, const T& rate, takeover at) {
     if (is_zero(rate)) return;
     const std::vector<node>& order = units_->standby[at.group];
     node spares = 0;

@@ -16,27 +16,28 @@ namespace ergatic::detail::systems {
 /// Reads the roles of some components off a distribution. The units of a class are alike, so a
 /// given one is down with the probability "down in the class" over "size of the class".
 template <scalar T>
-gauge<T> role_gauge(const unit_classes<T>& units, const std::vector<census>& states,
-                    const std::vector<node>& components) {
+linear_functional<T> role_functional(const unit_classes<T>& units,
+                                     const std::vector<count_vector>& states,
+                                     const std::vector<node>& components) {
   return [&](const ctmc<T>& chain, const vector_of<T>& probabilities) {
     std::vector<T> row = up_down_flow(chain, probabilities);
-    structure_judge<T> judge(units);
+    structure_function<T> structure(units);
     for (const node i : components) {
       const node c = units.class_of.at(i);
       const node size = units.classes[c].size;
       std::array<T, role_width> sums{T(0), T(0), T(0)};
       for (node s = 0; s < states.size(); ++s) {
-        const node down = judge.down_in(states[s], c);
+        const node down = structure.down_in(states[s], c);
         const T if_down = probabilities[s] * T(down) / T(size);
         const T if_up = probabilities[s] * T(size - down) / T(size);
         if (chain.up()[s]) {
-          if (down < size && !judge.works(states[s], c, down + 1)) sums[decisive_role] += if_up;
-        } else if (down > 0 && judge.works(states[s], c, down - 1)) {
-          sums[decisive_role] += if_down;
-          sums[blamed_role] += if_down;
-          sums[regardless_role] += if_up;
+          if (down < size && !structure.works(states[s], c, down + 1)) sums[critical_role] += if_up;
+        } else if (down > 0 && structure.works(states[s], c, down - 1)) {
+          sums[critical_role] += if_down;
+          sums[critical_and_down_role] += if_down;
+          sums[down_regardless_role] += if_up;
         } else {
-          sums[regardless_role] += probabilities[s];
+          sums[down_regardless_role] += probabilities[s];
         }
       }
       row.insert(row.end(), sums.begin(), sums.end());
@@ -47,27 +48,28 @@ gauge<T> role_gauge(const unit_classes<T>& units, const std::vector<census>& sta
 
 /// A subsystem solved as one chain, which is generated when it is first needed and then kept.
 template <scalar T>
-class chain_part final : public part<T> {
+class chain_module final : public system_module<T> {
  public:
-  explicit chain_part(subsystem<T> source) : source_(std::move(source)) {
-    part_traits<T>& known = this->traits_;
-    known = {.components = source_.components, .solves = 1, .recovers = false};
+  explicit chain_module(subsystem<T> source) : source_(std::move(source)) {
+    module_traits<T>& summary = this->traits_;
+    summary = {.components = source_.components, .solves = 1, .recovers = false};
     for (const node i : source_.components) {
       const component<T>& one = source_.whole->design.components[i];
-      const part_traits<T>* inner = one.model ? &one.model.part()->traits() : nullptr;
-      known.pace +=
-          one.count * (inner ? inner->pace : to_double(T(one.failure_rate + one.repair_rate)));
-      known.recovers =
-          known.recovers || (inner ? inner->recovers : needs_crew(one) || one.proof_test);
-      known.has_chain = known.has_chain && (inner ? inner->has_chain : !one.proof_test);
+      const module_traits<T>* inner = one.model ? &one.model.as_module()->traits() : nullptr;
+      summary.fastest_rate +=
+          one.count *
+          (inner ? inner->fastest_rate : to_double(T(one.failure_rate + one.repair_rate)));
+      summary.recovers =
+          summary.recovers || (inner ? inner->recovers : needs_crew(one) || one.proof_test);
+      summary.has_chain = summary.has_chain && (inner ? inner->has_chain : !one.proof_test);
       if (!one.proof_test) continue;
-      known.boundaries.add(tests_of(one));
-      known.mends_at_boundaries = known.mends_at_boundaries || !needs_crew(one);
+      summary.boundaries.add(tests_of(one));
+      summary.restores_at_boundaries = summary.restores_at_boundaries || !needs_crew(one);
     }
-    known.cycles = known.boundaries.empty() ? 0 : 1;
+    summary.cycles = summary.boundaries.empty() ? 0 : 1;
   }
 
-  inexact_table<T> answer(const inquiry<T>& asked, solve_context& context) const override {
+  inexact_table<T> answer(const module_query<T>& asked, solve_context& context) const override {
     if (asked.roles) return with_roles(asked, context);
     const extent reach = asked.how == view::survival ? extent::first_failure : extent::whole_life;
     return solved_as(generated(reach, context.options))->answer(asked, context);
@@ -92,7 +94,7 @@ class chain_part final : public part<T> {
     const system_design<T>& design = source_.whole->design;
     for (const node i : source_.components) {
       const submodel<T>& model = design.components[i].model;
-      if (model && !model.part()->traits().has_chain) return false;
+      if (model && !model.as_module()->traits().has_chain) return false;
     }
     const unit_classes<T> units(source_);
     try {
@@ -105,10 +107,10 @@ class chain_part final : public part<T> {
   }
 
  private:
-  static part_pointer<T> solved_as(const generated_chain<T>& made) {
-    if (!made.phases) return part_maker<ctmc<T>>::make(made.chain);
+  static module_pointer<T> solved_as(const generated_chain<T>& made) {
+    if (!made.phases) return module_maker<ctmc<T>>::make(made.chain);
     if constexpr (real_scalar<T>) {
-      return part_maker<phased_ctmc<T>>::make(*made.phases);
+      return module_maker<phased_ctmc<T>>::make(*made.phases);
     } else {
       fail<invalid_argument>("proof tests need exponentials, which an exact rational cannot hold");
     }
@@ -116,9 +118,9 @@ class chain_part final : public part<T> {
 
   /// The roles of `components`, at each time or in the long run.
   static inexact_table<T> read_roles(const unit_classes<T>& units, const generated_chain<T>& made,
-                                     const std::vector<node>& components, const inquiry<T>& asked,
-                                     solve_context& context) {
-    const gauge<T> read = role_gauge(units, made.states, components);
+                                     const std::vector<node>& components,
+                                     const module_query<T>& asked, solve_context& context) {
+    const linear_functional<T> read = role_functional(units, made.states, components);
     const std::size_t width = first_role + role_width * components.size();
     std::vector<solution<T>> found;
     if constexpr (real_scalar<T>) {
@@ -139,7 +141,7 @@ class chain_part final : public part<T> {
 
   /// Components that are counted together still differ in their place in a queue or a standby
   /// group. Each of those gets a chain in which it stands apart.
-  inexact_table<T> with_roles(const inquiry<T>& asked, solve_context& context) const {
+  inexact_table<T> with_roles(const module_query<T>& asked, solve_context& context) const {
     const unit_classes<T> units(source_);
     const std::vector<node>& components = source_.components;
     inexact_table<T> out = read_roles(units, generated(extent::whole_life, context.options),

@@ -1,7 +1,7 @@
 #pragma once
 
 /// @file
-/// Splits a system into independent parts. A chain is generated only for the smallest block that
+/// Splits a system into independent modules. A chain is generated only for the smallest block that
 /// holds all of some components that depend on one another; the rest is decision diagrams.
 
 #include <algorithm>
@@ -23,8 +23,8 @@ class diagram_plan {
  public:
   /// The order of the variables decides a diagram's size. It is that of their first mention, or,
   /// with `largest_first`, of their first mention if each gate listed its large inputs first.
-  diagram_plan(const ties<T>& known, term gate, bool largest_first)
-      : known_(&known), gate_(std::move(gate)), largest_first_(largest_first) {
+  diagram_plan(const dependency_groups<T>& groups, term gate, bool largest_first)
+      : groups_(&groups), gate_(std::move(gate)), largest_first_(largest_first) {
     collect(gate_);
   }
 
@@ -63,14 +63,14 @@ class diagram_plan {
     for (const auto& entry : order) {
       const term& input = *entry.second;
       const auto next = static_cast<node>(count_);
-      if (input.is_gate() && !known_->is_module(input)) {
+      if (input.is_gate() && !groups_->is_module(input)) {
         is_plain_ = false;
         collect(input);
       } else if (input.is_gate() ? modules_.emplace(input.inputs.get(), next).second
                                  : units_.emplace(input.component, next).second) {
         variables.emplace_back(input, next);
         count_ += input.is_gate() ? 1 : input.width;
-        needs_chain = needs_chain || (!input.is_gate() && known_->is_tied(input.component));
+        needs_chain = needs_chain || (!input.is_gate() && groups_->is_dependent(input.component));
       } else {
         is_plain_ = false;
       }
@@ -92,7 +92,7 @@ class diagram_plan {
     return builder.at_least(gate.needed, inputs);
   }
 
-  const ties<T>* known_;
+  const dependency_groups<T>* groups_;
   term gate_;
   bool largest_first_;
   bool is_plain_ = true;  ///< Each input is a variable of its own.
@@ -104,31 +104,32 @@ class diagram_plan {
 template <scalar T>
 class decomposition {
  public:
-  explicit decomposition(std::shared_ptr<const ties<T>> known) : known_(std::move(known)) {}
+  explicit decomposition(std::shared_ptr<const dependency_groups<T>> groups)
+      : groups_(std::move(groups)) {}
 
-  /// The part for a gate that is a module.
-  [[nodiscard]] part_pointer<T> part_for(const term& given) const {
+  /// The module for a gate that is a module.
+  [[nodiscard]] module_pointer<T> module_for(const term& given) const {
     const term gate = regrouped(given);
     for (const auto& [largest_first, budget] : attempts) {
-      const diagram_plan<T> plan(*known_, gate, largest_first);
-      if (plan.needs_chain) return std::make_shared<const chain_part<T>>(known_->around(given));
+      const diagram_plan<T> plan(*groups_, gate, largest_first);
+      if (plan.needs_chain) return std::make_shared<const chain_module<T>>(groups_->around(given));
       std::optional<decision_diagram> diagram = plan.build(budget);
       if (!diagram) continue;
       std::vector<diagram_input<T>> inputs;
       for (const auto& [input, first] : plan.variables) {
         inputs.push_back(input.is_gate()
-                             ? diagram_input<T>{part_for(input), no_node, first}
+                             ? diagram_input<T>{module_for(input), no_node, first}
                              : diagram_input<T>{unit_of(input.component), input.component, first,
                                                 static_cast<node>(input.width)});
       }
       const bool is_series = gate.is_series() && all_modules(gate);
-      return std::make_shared<const diagram_part<T>>(
-          std::move(*diagram), std::move(inputs), is_series, [known = known_, given] {
-            return std::make_shared<const chain_part<T>>(known->around(given));
+      return std::make_shared<const diagram_module<T>>(
+          std::move(*diagram), std::move(inputs), is_series, [groups = groups_, given] {
+            return std::make_shared<const chain_module<T>>(groups->around(given));
           });
     }
     // Counted units in a gate too wide for a diagram still make a small chain.
-    return std::make_shared<const chain_part<T>>(known_->around(given));
+    return std::make_shared<const chain_module<T>>(groups_->around(given));
   }
 
  private:
@@ -137,7 +138,7 @@ class decomposition {
 
   [[nodiscard]] bool all_modules(const term& gate) const {
     return std::all_of(gate.inputs->begin(), gate.inputs->end(), [&](const term& input) {
-      return !input.is_gate() || known_->is_module(input);
+      return !input.is_gate() || groups_->is_module(input);
     });
   }
 
@@ -148,16 +149,16 @@ class decomposition {
     if (!gate.is_series() && !gate.is_parallel()) {
       for (const term& input : *gate.inputs) {
         const bool alone = !input.is_gate() && input.width == 1 &&
-                           known_->is_tied(input.component) && known_->is_module(input);
+                           groups_->is_dependent(input.component) && groups_->is_module(input);
         inputs.push_back(alone ? gate_of(1, {input}) : input);
       }
       return gate_of(gate.needed, std::move(inputs));
     }
-    const std::vector<std::vector<term>> clusters = known_->clusters(*gate.inputs);
+    const std::vector<std::vector<term>> clusters = groups_->clusters(*gate.inputs);
     if (clusters.size() == 1) return gate;
     for (const std::vector<term>& cluster : clusters) {
-      const bool plain =
-          cluster.size() == 1 && (cluster[0].is_gate() || !known_->is_tied(cluster[0].component));
+      const bool plain = cluster.size() == 1 &&
+                         (cluster[0].is_gate() || !groups_->is_dependent(cluster[0].component));
       inputs.push_back(plain ? cluster[0]
                              : gate_of(gate.is_series() ? width_of(cluster) : 1, cluster));
     }
@@ -165,14 +166,14 @@ class decomposition {
     return gate_of(needed, std::move(inputs));
   }
 
-  [[nodiscard]] part_pointer<T> unit_of(node i) const {
-    const component<T>& one = known_->at(i);
-    if (one.model) return one.model.part();
-    if (one.proof_test) return std::make_shared<const chain_part<T>>(known_->one_unit_of(i));
-    return std::make_shared<const unit_part<T>>(one.failure_rate, one.repair_rate);
+  [[nodiscard]] module_pointer<T> unit_of(node i) const {
+    const component<T>& one = groups_->at(i);
+    if (one.model) return one.model.as_module();
+    if (one.proof_test) return std::make_shared<const chain_module<T>>(groups_->one_unit_of(i));
+    return std::make_shared<const unit_module<T>>(one.failure_rate, one.repair_rate);
   }
 
-  std::shared_ptr<const ties<T>> known_;
+  std::shared_ptr<const dependency_groups<T>> groups_;
 };
 
 }  // namespace ergatic::detail::systems

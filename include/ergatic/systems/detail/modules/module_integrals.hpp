@@ -1,7 +1,7 @@
 #pragma once
 
 /// @file
-/// Means over time and the mean life of a part, from its values at single times.
+/// Means over time and the mean life of a module, from its values at single times.
 
 #include <algorithm>
 #include <cmath>
@@ -17,9 +17,9 @@ namespace ergatic::detail::systems {
 /// The edges of the first panels from 0 to the last of `ends`, each with whether it is one of them.
 /// Panels end at each boundary and grow fourfold after it, so that none misses a fast transient.
 template <real_scalar T>
-std::vector<std::pair<T, bool>> panel_edges(const part_traits<T>& known,
+std::vector<std::pair<T, bool>> panel_edges(const module_traits<T>& traits,
                                             const std::vector<T>& ends) {
-  std::vector<T> starts = known.boundaries.until(ends.back());
+  std::vector<T> starts = traits.boundaries.until(ends.back());
   if (!starts.empty() && same_moment(ends.back(), starts.back())) starts.pop_back();
   starts.insert(starts.begin(), T(0));
   std::vector<std::pair<T, bool>> edges;
@@ -28,7 +28,8 @@ std::vector<std::pair<T, bool>> panel_edges(const part_traits<T>& known,
   for (std::size_t i = 0; i < starts.size(); ++i) {
     edges.emplace_back(starts[i], false);
     const T room = (i + 1 < starts.size() ? starts[i + 1] : ends.back()) - starts[i];
-    const double shortest = std::isinf(known.pace) ? to_double(room) / 1e6 : 1 / known.pace;
+    const double shortest =
+        std::isinf(traits.fastest_rate) ? to_double(room) / 1e6 : 1 / traits.fastest_rate;
     for (T step = room / T(4); to_double(step) > shortest; step /= T(4))
       edges.emplace_back(T(starts[i] + step), false);
   }
@@ -37,9 +38,9 @@ std::vector<std::pair<T, bool>> panel_edges(const part_traits<T>& known,
   return edges;
 }
 
-/// The integrals of an inquiry's columns from 0 to each of `ends`, which rise and are positive.
+/// The integrals of a query's columns from 0 to each of `ends`, which rise and are positive.
 template <real_scalar T>
-inexact_table<T> integrate(const part<T>& whole, const inquiry<T>& asked,
+inexact_table<T> integrate(const system_module<T>& whole, const module_query<T>& asked,
                            const std::vector<T>& ends, solve_context& context) {
   std::vector<T> edges;
   std::vector<bool> wanted;
@@ -68,7 +69,8 @@ inexact_table<T> integrate(const part<T>& whole, const inquiry<T>& asked,
 
 /// The means over [0, t] of what `asked.how` gives at single times, for each of `asked.times`.
 template <real_scalar T>
-inexact_table<T> average(const part<T>& whole, const inquiry<T>& asked, solve_context& context) {
+inexact_table<T> average(const system_module<T>& whole, const module_query<T>& asked,
+                         solve_context& context) {
   if (asked.flow && !asked.restoring && whole.traits().fails_at_boundaries) {
     fail<invalid_argument>(
         "a system cannot count the failures of a component that fails by a change of phase");
@@ -96,15 +98,15 @@ inexact_table<T> average(const part<T>& whole, const inquiry<T>& asked, solve_co
   return out;
 }
 
-/// The integral of the reliability of a part that is certain to fail. It ends where the rest is
+/// The integral of the reliability of a module that is certain to fail. It ends where the rest is
 /// far below rounding, so that a rare long life is not cut off.
 template <real_scalar T>
-inexact<T> mean_life(const part<T>& whole, solve_context& context) {
-  const double pace = whole.traits().pace;
-  const inquiry<T> asked{.how = view::survival, .up = true};
+inexact<T> mttf_by_quadrature(const system_module<T>& whole, solve_context& context) {
+  const double fastest_rate = whole.traits().fastest_rate;
+  const module_query<T> asked{.how = view::survival, .up = true};
   const double negligible = std::pow(epsilon<T>(), whole.traits().boundaries.empty() ? 4 : 1.2);
   double least = 0;  // t · R(t) is a lower bound on the mean life
-  for (double time = std::isinf(pace) ? 1e-6 : 1 / pace; time < 1e300; time *= 2) {
+  for (double time = std::isinf(fastest_rate) ? 1e-6 : 1 / fastest_rate; time < 1e300; time *= 2) {
     const std::vector<T> end{T(time)};
     const double area =
         time * to_double(whole.answer(asked.as(view::survival, end), context)[0][up_column].value);

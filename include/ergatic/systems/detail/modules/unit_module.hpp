@@ -9,20 +9,21 @@ namespace ergatic::detail::systems {
 
 /// One unit with constant rates, in closed form. It has no `view::mean`: a diagram integrates it.
 template <scalar T>
-class unit_part final : public part<T> {
+class unit_module final : public system_module<T> {
  public:
-  unit_part(const T& failure_rate, const T& repair_rate)
+  unit_module(const T& failure_rate, const T& repair_rate)
       : failure_(failure_rate), repair_(repair_rate) {
-    this->traits_ = {.pace = to_double(T(failure_ + repair_)), .recovers = !is_zero(repair_)};
+    this->traits_ = {.fastest_rate = to_double(T(failure_ + repair_)),
+                     .recovers = !is_zero(repair_)};
   }
 
-  inexact_table<T> answer(const inquiry<T>& asked, solve_context& context) const override {
+  inexact_table<T> answer(const module_query<T>& asked, solve_context& context) const override {
     context.note(
         {.method = solver_method::formula, .work = 20 * static_cast<double>(asked.times.size())});
     inexact_table<T> out(asked.times.size(), first_role);
     for (std::size_t i = 0; i < out.rows(); ++i) {
       const std::span<inexact<T>> row = out[i];
-      if (asked.how == view::long_run || asked.how == view::settled) {
+      if (asked.how == view::long_run || asked.how == view::periodic) {
         write_limit(row);
       } else if constexpr (real_scalar<T>) {
         write_at(asked.times[i], asked.how == view::instant ? repair_ : T(0), row);

@@ -19,9 +19,9 @@ namespace ergatic::detail::systems {
 
 /// Turns a distribution over the states of a phase into a row of an answer. It is linear.
 template <scalar T>
-using gauge = std::function<std::vector<T>(const ctmc<T>&, const vector_of<T>&)>;
+using linear_functional = std::function<std::vector<T>(const ctmc<T>&, const vector_of<T>&)>;
 
-/// The gauge of the columns that every part has.
+/// The linear functional of the columns that every module has.
 template <scalar T>
 std::vector<T> up_down_flow(const ctmc<T>& chain, const vector_of<T>& probabilities) {
   std::vector<T> row(first_role, T(0));
@@ -49,7 +49,7 @@ vector_of<T> normalised(vector_of<T> probabilities) {
   return probabilities;
 }
 
-/// A distribution at the start of a phase, with the integral of the gauge until then.
+/// A distribution at the start of a phase, with the integral of the linear functional until then.
 template <scalar T>
 struct phase_position {
   vector_of<T> probabilities{};
@@ -66,10 +66,10 @@ template <real_scalar T>
 class phase_crossing {
  public:
   /// Integrals are kept only if `integrates`.
-  phase_crossing(const phased_ctmc<T>& model, gauge<T> read, bool integrates,
+  phase_crossing(const phased_ctmc<T>& model, linear_functional<T> read, bool integrates,
                  solve_context& context)
       : stages_(&model.stages()),
-        read_(std::move(read)),
+        functional_(std::move(read)),
         integrates_(integrates),
         context_(&context),
         options_(context.options),
@@ -100,7 +100,7 @@ class phase_crossing {
     double error = end.report.relative_error;
     if (integrates_) {
       const solution<T> mean = within(index, at, true, {ending.duration}).front();
-      at.gain(ending.duration, read_(ending.chain, mean.probabilities));
+      at.gain(ending.duration, functional_(ending.chain, mean.probabilities));
       error = std::max(error, mean.report.relative_error);
     }
     at.drift += error + 4 * epsilon<T>();
@@ -119,7 +119,7 @@ class phase_crossing {
 
  private:
   const std::vector<stage<T>>* stages_;
-  gauge<T> read_;
+  linear_functional<T> functional_;
   bool integrates_;
   solve_context* context_;
   solver_options options_;
@@ -172,7 +172,7 @@ class cycle_map {
   }
 
   /// Where the cycles begin in the long run, with what one of them gains.
-  [[nodiscard]] phase_position<T> settled(const solver_options& options) const {
+  [[nodiscard]] phase_position<T> periodic_steady_state(const solver_options& options) const {
     const solution<T> limit = steady_distribution(embedded({}), options);
     phase_position<T> at = apply({limit.probabilities}, powers_.front());
     at.probabilities = limit.probabilities;

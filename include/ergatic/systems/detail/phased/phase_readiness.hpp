@@ -15,19 +15,22 @@
 
 namespace ergatic::detail::systems {
 
-/// The mean, over the moments of the settled cycle, of the reliability of a mission from each.
+/// The mean, over the moments of the periodic steady state, of the reliability of a mission from
+/// each.
 template <real_scalar T>
 class cycle_readiness {
  public:
   cycle_readiness(const phased_ctmc<T>& model, solve_context& context)
       : model_(&model), context_(&context), crossing_(model, up_down_flow<T>, false, context) {
     const std::size_t phases = model.stages().size();
-    starts_.push_back(cycle_map<T>(crossing_, phases, no_node).settled(crossing_.options()));
+    starts_.push_back(
+        cycle_map<T>(crossing_, phases, no_node).periodic_steady_state(crossing_.options()));
     for (std::size_t index = 0; index + 1 < phases; ++index) {
       starts_.push_back(starts_.back());
       crossing_.cross(index, starts_.back());
     }
-    for (const stage<T>& one : model.stages()) pace_ = std::max(pace_, fastest_exit(one.chain));
+    for (const stage<T>& one : model.stages())
+      fastest_rate_ = std::max(fastest_rate_, fastest_exit(one.chain));
   }
 
   inexact<T> over(const T& mission) {
@@ -64,7 +67,7 @@ class cycle_readiness {
     std::vector<T> edges{T(0)};
     T start(0);
     for (const T& end : breaks) {
-      const double shortest = std::max(1 / pace_, 64 * epsilon<T>() * to_double(end));
+      const double shortest = std::max(1 / fastest_rate_, 64 * epsilon<T>() * to_double(end));
       for (T step = (end - start) / T(4); to_double(step) > shortest; step /= T(4)) {
         edges.insert(edges.end(), {T(start + step), T(end - step)});
       }
@@ -101,8 +104,8 @@ class cycle_readiness {
   const phased_ctmc<T>* model_;
   solve_context* context_;
   phase_crossing<T> crossing_;
-  std::vector<phase_position<T>> starts_;  // of each phase, in the settled cycle
-  double pace_ = 0;
+  std::vector<phase_position<T>> starts_;  // of each phase, in the periodic steady state
+  double fastest_rate_ = 0;
 };
 
 /// A row for each length of a mission, of which only `up_column` is set.

@@ -30,7 +30,7 @@ struct reward_solver<phased_ctmc<T>> {
     return reward < T(0) ? systems::down_column : systems::up_column;
   }
 
-  /// The gauge that has the gains in `up_column` and the losses in `down_column`.
+  /// The linear functional that has the gains in `up_column` and the losses in `down_column`.
   static std::vector<T> gains_and_losses(const ctmc<T>& chain, const vector_of<T>& probabilities) {
     std::vector<T> row(systems::first_role, T(0));
     for (state_index i = 0; i < chain.size(); ++i) {

@@ -45,16 +45,18 @@ phased_ctmc<T> until_failure(const phased_ctmc<T>& model) {
   return {std::move(stages), model.repeats()};
 }
 
-/// Solves a `phased_ctmc` for what a gauge reads. `integrates` asks for means over time.
+/// Solves a `phased_ctmc` for what a linear functional reads. `integrates` asks for means over
+/// time.
 template <real_scalar T>
 class phase_walk {
  public:
-  phase_walk(phased_ctmc<T> model, gauge<T> read, bool integrates, solve_context& context)
+  phase_walk(phased_ctmc<T> model, linear_functional<T> read, bool integrates,
+             solve_context& context)
       : model_(std::move(model)),
-        read_(std::move(read)),
+        functional_(std::move(read)),
         integrates_(integrates),
         context_(&context),
-        crossing_(model_, read_, integrates, context) {}
+        crossing_(model_, functional_, integrates, context) {}
 
   /// Fills a row for each time.
   void at(std::span<const T> times, inexact_table<T>& out) {
@@ -86,13 +88,13 @@ class phase_walk {
   void long_run(std::span<inexact<T>> out) {
     phase_position<T> position;
     if (model_.repeats()) {
-      position = whole_cycle().settled(crossing_.options());
+      position = whole_cycle().periodic_steady_state(crossing_.options());
       for (T& value : position.gained) value /= model_.duration();
     } else {
       const ctmc<T> last = last_phase(position);
       const solution<T> limit = steady_distribution(last, crossing_.options());
       context_->note(limit.report);
-      position.gained = read_(last, limit.probabilities);
+      position.gained = functional_(last, limit.probabilities);
       position.drift += limit.report.relative_error;
     }
     for (std::size_t k = 0; k < out.size(); ++k) {
@@ -101,11 +103,11 @@ class phase_walk {
     }
   }
 
-  /// The repeating model that starts where its cycles settle.
-  phased_ctmc<T> settled() {
+  /// The repeating model that starts in its periodic steady state.
+  phased_ctmc<T> periodic_steady_state() {
     std::vector<stage<T>> stages = model_.stages();
     stages.front().chain = stages.front().chain.with_initial(
-        normalised(whole_cycle().settled(crossing_.options()).probabilities));
+        normalised(whole_cycle().periodic_steady_state(crossing_.options()).probabilities));
     return {std::move(stages), true};
   }
 
@@ -170,7 +172,7 @@ class phase_walk {
     for (const place& one : places) offsets.push_back(one.offset);
     const std::vector<solution<T>> found = crossing_.within(index, start, integrates_, offsets);
     for (std::size_t i = 0; i < places.size(); ++i) {
-      std::vector<T> row = read_(model_.stages()[index].chain, found[i].probabilities);
+      std::vector<T> row = functional_(model_.stages()[index].chain, found[i].probabilities);
       const bool at_start = times[places[i].row] == T(0);
       const bool spans_phases = integrates_ && places[i].step > 0;
       for (std::size_t k = 0; k < out.width(); ++k) {
@@ -189,24 +191,26 @@ class phase_walk {
   }
 
   phased_ctmc<T> model_;
-  gauge<T> read_;
+  linear_functional<T> functional_;
   bool integrates_;
   solve_context* context_;
   phase_crossing<T> crossing_;
 };
 
-/// Answers an inquiry about a phased model, other than its readiness, in rows of `width`.
+/// Answers a query about a phased model, other than its readiness, in rows of `width`.
 template <real_scalar T>
-inexact_table<T> walk_phases(const phased_ctmc<T>& model, const inquiry<T>& asked,
-                             const gauge<T>& read, std::size_t width, solve_context& context) {
+inexact_table<T> walk_phases(const phased_ctmc<T>& model, const module_query<T>& asked,
+                             const linear_functional<T>& read, std::size_t width,
+                             solve_context& context) {
   inexact_table<T> out(asked.times.size(), width);
-  if (asked.how == view::long_run || (asked.how == view::settled && !model.repeats())) {
+  if (asked.how == view::long_run || (asked.how == view::periodic && !model.repeats())) {
     phase_walk<T>(model, read, true, context).long_run(out[0]);
     for (std::size_t i = 1; i < out.rows(); ++i) out.set_row(i, out[0]);
     return out;
   }
   phased_ctmc<T> walked = asked.how == view::survival ? until_failure(model) : model;
-  if (asked.how == view::settled) walked = phase_walk<T>(model, read, false, context).settled();
+  if (asked.how == view::periodic)
+    walked = phase_walk<T>(model, read, false, context).periodic_steady_state();
   phase_walk<T>(std::move(walked), read, asked.how == view::mean, context).at(asked.times, out);
   return out;
 }

@@ -31,43 +31,43 @@ class disjoint_sets {
 
 /// Which components depend on one another: through a group, through scarce crews, or by halting.
 template <scalar T>
-class ties {
+class dependency_groups {
  public:
-  explicit ties(std::shared_ptr<const layout<T>> whole)
+  explicit dependency_groups(std::shared_ptr<const layout<T>> whole)
       : whole_(std::move(whole)),
-        tied_(whole_->design.components.size()),
-        members_(tied_.size()),
-        mentions_(tied_.size()) {
-    disjoint_sets sets(tied_.size());
-    const auto tie = [&](const std::vector<node>& group) {
+        dependent_(whole_->design.components.size()),
+        members_(dependent_.size()),
+        mentions_(dependent_.size()) {
+    disjoint_sets sets(dependent_.size());
+    const auto join_group = [&](const std::vector<node>& group) {
       for (const node i : group) {
-        tied_[i] = true;
+        dependent_[i] = true;
         sets.join(i, group.front());
       }
     };
-    for (const auto& group : whole_->standby) tie(group);
-    for (const auto& group : whole_->causes) tie(group);
+    for (const auto& group : whole_->standby) join_group(group);
+    for (const auto& group : whole_->causes) join_group(group);
     std::vector<node> waiting;
-    for (node i = 0; i < tied_.size(); ++i) {
+    for (node i = 0; i < dependent_.size(); ++i) {
       if (whole_->design.repair.halt_when_down || (whole_->crews_are_short && needs_crew(at(i))))
         waiting.push_back(i);
     }
-    tie(waiting);
-    for (node i = 0; i < tied_.size(); ++i) {
-      keys_.push_back(sets.leader(i));
-      members_[keys_[i]].push_back(i);
+    join_group(waiting);
+    for (node i = 0; i < dependent_.size(); ++i) {
+      group_of_.push_back(sets.leader(i));
+      members_[group_of_[i]].push_back(i);
     }
-    whole_->structure.for_each_component([&](node i) { ++mentions_[keys_[i]]; });
+    whole_->structure.for_each_component([&](node i) { ++mentions_[group_of_[i]]; });
   }
 
   [[nodiscard]] const layout<T>& whole() const { return *whole_; }
   [[nodiscard]] const component<T>& at(node i) const { return whole_->design.components[i]; }
-  [[nodiscard]] bool is_tied(node i) const { return tied_[i]; }
+  [[nodiscard]] bool is_dependent(node i) const { return dependent_[i]; }
 
   /// Whether nothing else in the structure depends on anything in this term.
   [[nodiscard]] bool is_module(const term& given) const {
     std::unordered_map<node, std::size_t> inside;
-    given.for_each_component([&](node i) { ++inside[keys_[i]]; });
+    given.for_each_component([&](node i) { ++inside[group_of_[i]]; });
     return std::all_of(inside.begin(), inside.end(),
                        [&](const auto& one) { return one.second == mentions_[one.first]; });
   }
@@ -78,7 +78,7 @@ class ties {
     std::unordered_map<node, node> first_user;
     for (node k = 0; k < inputs.size(); ++k) {
       inputs[k].for_each_component(
-          [&](node i) { sets.join(k, first_user.try_emplace(keys_[i], k).first->second); });
+          [&](node i) { sets.join(k, first_user.try_emplace(group_of_[i], k).first->second); });
     }
     std::vector<std::vector<term>> found(inputs.size());
     for (node k = 0; k < inputs.size(); ++k) found[sets.leader(k)].push_back(inputs[k]);
@@ -89,12 +89,12 @@ class ties {
   /// A gate with every component that it depends on.
   [[nodiscard]] subsystem<T> around(const term& gate) const {
     subsystem<T> found{whole_, gate, {}};
-    std::vector<bool> taken(keys_.size());
+    std::vector<bool> taken(group_of_.size());
     gate.for_each_component([&](node i) {
-      if (taken[keys_[i]]) return;
-      taken[keys_[i]] = true;
-      found.components.insert(found.components.end(), members_[keys_[i]].begin(),
-                              members_[keys_[i]].end());
+      if (taken[group_of_[i]]) return;
+      taken[group_of_[i]] = true;
+      found.components.insert(found.components.end(), members_[group_of_[i]].begin(),
+                              members_[group_of_[i]].end());
     });
     std::sort(found.components.begin(), found.components.end());
     return found;
@@ -106,8 +106,8 @@ class ties {
 
  private:
   std::shared_ptr<const layout<T>> whole_;
-  std::vector<bool> tied_;
-  std::vector<node> keys_;                  ///< The same for components that depend on one another.
+  std::vector<bool> dependent_;
+  std::vector<node> group_of_;              ///< The same for components that depend on one another.
   std::vector<std::vector<node>> members_;  ///< By key.
   std::vector<std::size_t> mentions_;       ///< In the structure, by key.
 };

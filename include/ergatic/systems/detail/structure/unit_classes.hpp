@@ -16,7 +16,7 @@
 namespace ergatic::detail::systems {
 
 /// The ways in which a unit with rates is down.
-enum failure_mode : std::uint8_t { revealed, hidden, beyond_tests, mode_count };
+enum failure_mode : std::uint8_t { revealed, hidden, undetectable, mode_count };
 
 template <scalar T>
 using mode_rates = std::array<T, mode_count>;
@@ -58,10 +58,10 @@ class unit_classes {
   };
 
   explicit unit_classes(subsystem<T> source) : source_(std::move(source)) {
-    std::unordered_map<node, signature> marks;
-    add_gate(source_.structure, no_node, marks);
-    mark_groups(marks);
-    classify(marks);
+    std::unordered_map<node, signature> signatures;
+    add_gate(source_.structure, no_node, signatures);
+    record_groups(signatures);
+    classify(signatures);
     for (node c = 0; c < classes.size(); ++c) prepare(c);
     const layout<T>& whole = *source_.whole;
     for (const std::vector<node>& group : whole.standby) standby.push_back(classes_of(group));
@@ -91,31 +91,31 @@ class unit_classes {
 
   [[nodiscard]] const component<T>& at(node i) const { return design().components[i]; }
 
-  void add_gate(const term& given, node parent, std::unordered_map<node, signature>& marks) {
+  void add_gate(const term& given, node parent, std::unordered_map<node, signature>& signatures) {
     const auto self = static_cast<node>(gates.size());
     gates.push_back({parent, given.width - given.needed});
     for (const term& input : *given.inputs) {
-      if (!input.is_gate()) marks[input.component].gates.push_back(self);
+      if (!input.is_gate()) signatures[input.component].gates.push_back(self);
     }
     for (const term& input : *given.inputs) {
-      if (input.is_gate()) add_gate(input, self, marks);
+      if (input.is_gate()) add_gate(input, self, signatures);
     }
   }
 
-  void mark_groups(std::unordered_map<node, signature>& marks) const {
+  void record_groups(std::unordered_map<node, signature>& signatures) const {
     for (node g = 0; g < whole().standby.size(); ++g) {
       for (node place = 0; place < whole().standby[g].size(); ++place) {
-        signature& mark = marks[whole().standby[g][place]];
+        signature& mark = signatures[whole().standby[g][place]];
         mark.standby = g;
         mark.standby_place = place;
       }
     }
     for (node g = 0; g < whole().causes.size(); ++g) {
-      for (const node i : whole().causes[g]) marks[i].causes.push_back(g);
+      for (const node i : whole().causes[g]) signatures[i].causes.push_back(g);
     }
     node place = 0;
     for (const node i : source_.components) {
-      if (needs_crew(at(i))) marks[i].crew_place = place++;
+      if (needs_crew(at(i))) signatures[i].crew_place = place++;
     }
   }
 
@@ -124,19 +124,19 @@ class unit_classes {
     const auto& s = a.proof_test;
     const auto& t = b.proof_test;
     return same(a.failure_rate, b.failure_rate) && same(a.repair_rate, b.repair_rate) &&
-           a.model.part() == b.model.part() && s.has_value() == t.has_value() &&
+           a.model.as_module() == b.model.as_module() && s.has_value() == t.has_value() &&
            (!s || (same(s->interval, t->interval) && same(s->offset, t->offset) &&
                    same(s->coverage, t->coverage) &&
                    same(s->diagnostic_coverage, t->diagnostic_coverage)));
   }
 
-  void classify(std::unordered_map<node, signature>& marks) {
+  void classify(std::unordered_map<node, signature>& signatures) {
     std::unordered_multimap<double, node> by_rates;
     for (const node i : source_.components) {
-      const signature& mark = marks[i];
+      const signature& mark = signatures[i];
       const auto joins = [&](const std::pair<const double, node>& candidate) {
         const node last = classes[candidate.second].members.back();
-        const signature& other = marks.at(last);
+        const signature& other = signatures.at(last);
         const bool queued = whole().crews_are_short && needs_crew(at(i));
         return i != source_.apart && last != source_.apart && mark.gates == other.gates &&
                mark.causes == other.causes && mark.standby == other.standby &&
@@ -170,11 +170,11 @@ class unit_classes {
   void prepare(node c) {
     unit_class<T>& one = classes[c];
     const component<T>& given = sample(c);
-    if (given.model && !given.model.part()->traits().has_chain) {
+    if (given.model && !given.model.as_module()->traits().has_chain) {
       fail<invalid_argument>("this needs the system's chain, but '", given.name,
                              "' is not a chain with constant rates");
     }
-    if (given.model) one.chain = given.model.part()->chain();
+    if (given.model) one.chain = given.model.as_module()->chain();
     one.first_slot = static_cast<node>(slot_class.size());
     slot_class.resize(
         slot_class.size() + (one.chain ? one.chain->up().size() : std::size_t{mode_count}), c);
@@ -196,14 +196,14 @@ class unit_classes {
   [[nodiscard]] T smallest_rate(const std::vector<node>& group) const {
     T least = at(group.front()).failure_rate;
     for (const node i : group) least = std::min(least, at(i).failure_rate);
-    T slopes(0);
-    T tied(0);
+    T derivatives(0);
+    T minimal_units(0);
     for (const node i : group) {
       if (least < at(i).failure_rate) continue;
-      slopes += T(at(i).count) * (at(i).failure_rate - least);
-      tied += T(at(i).count);
+      derivatives += T(at(i).count) * (at(i).failure_rate - least);
+      minimal_units += T(at(i).count);
     }
-    return T(least + slopes / tied);
+    return T(least + derivatives / minimal_units);
   }
 
   void add_shock(const std::vector<node>& group, const common_cause_group<T>& given) {
