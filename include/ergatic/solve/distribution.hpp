@@ -1,11 +1,17 @@
 #pragma once
 
+/// @file
+/// The distribution of a chain over its states: at a time, on average, in the long run and on
+/// absorption.
+
+#include <concepts>
 #include <ergatic/core/times.hpp>
 #include <ergatic/numeric/detail/linear/vector_kernels.hpp>
 #include <ergatic/solve/detail/choice/ctmc_solver.hpp>
 #include <ergatic/solve/detail/common/chain_solver.hpp>
 #include <initializer_list>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace ergatic {

@@ -2,16 +2,25 @@
 
 /// @file
 /// Gives a `dtmc` every distribution and measure, with a count of steps as the time.
+///
+/// After k steps the distribution is p(0) P^k, for the initial distribution p(0) and the transition
+/// matrix P. It comes from stepping the vector, whose error is a bound that grows with each step,
+/// or from squaring the matrix, whose error is an estimate. Steady-state detection ends the steps
+/// once every entry is near its limit, and adds that distance to the error.
 
 #include <algorithm>
 #include <cmath>
+#include <ergatic/core/times.hpp>
 #include <ergatic/model/dtmc.hpp>
 #include <ergatic/numeric/detail/graph/graph_components.hpp>
+#include <ergatic/solve/detail/choice/cost_model.hpp>
 #include <ergatic/solve/detail/discrete/matrix_power.hpp>
 #include <ergatic/solve/detail/sampling/dtmc_sampler.hpp>
 #include <ergatic/solve/distribution.hpp>
+#include <limits>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace ergatic::detail {
@@ -53,19 +62,20 @@ class step_problem {
   void solve(std::span<const T> counts, Consumer&& take) {
     for (const T& count : counts) require_whole_steps(count);
     const double most = to_double(*std::max_element(counts.begin(), counts.end()));
-    const auto n = static_cast<double>(states_.size());
     step_walker<T> walker(chain_);
-    const bool walkable =
-        2 * most * walker.step_error() < tolerance_of<T>(options_) &&
-        most * chain_.rates.edge_count() < n * n * n * dense_work<T> * std::log2(most + 1);
-    if (walkable || states_.size() > largest_dense) return walk(walker, counts, most, take);
+    if (cost_model::steps_one_by_one<T>(chain_.rates, most, walker.step_error(),
+                                        tolerance_of<T>(options_)))
+      return walk(walker, counts, most, take);
     powers_by_squaring(
         chain_, counts, mean_, meter_,
         [&](std::size_t i, const std::vector<T>& row, int digits, const T& lost) {
           take(i, row, [&](const T& value) {
-            // Beyond 64 digits that allowance for underflow would swamp every value.
-            const double rounding = exponential_error(value, row.size(), std::min(digits, 64) + 4) +
-                                    2 * epsilon<T>() * digits;
+            // Beyond this many squarings, the allowance for underflow in `exponential_error`
+            // would swamp every value. `lost` accounts for it instead.
+            constexpr int most_squarings = 64;
+            const double rounding =
+                exponential_error(value, row.size(), std::min(digits, most_squarings) + 4) +
+                2 * epsilon<T>() * digits;
             return report(error_kind::estimate,
                           T(0) < value ? rounding + to_double(T(lost / value)) : 1, digits);
           });
@@ -73,7 +83,14 @@ class step_problem {
   }
 
  private:
-  static constexpr std::size_t largest_dense = 2048;
+  /// Steady-state detection needs the limit, so it starts only after this many steps, and only if
+  /// `least_count_ratio` times as many are asked for. It recurs whenever they have grown by a
+  /// factor.
+  static constexpr double first_detection = 1024;
+  static constexpr double least_count_ratio = 4;
+  static constexpr double detection_growth = 1.25;
+  /// The limit's share of the tolerance.
+  static constexpr double limit_share = 0.05;
 
   [[nodiscard]] solver_report report(error_kind kind, double error, double iterations) const {
     return {.method = solver_method::matrix_power,
@@ -86,15 +103,13 @@ class step_problem {
   /// Steps to each count in turn, and stops early once the chain has reached its limit.
   template <class Consumer>
   void walk(step_walker<T>& walker, std::span<const T> counts, double most, Consumer& take) {
-    std::vector<node> order = all_nodes(static_cast<node>(counts.size()));
-    std::sort(order.begin(), order.end(), [&](node a, node b) { return counts[a] < counts[b]; });
     const double tolerance = tolerance_of<T>(options_);
     const double step_error = walker.step_error() + (mean_ ? epsilon<T>() / 2 : 0);
-    std::optional<double> settled;  // the error of taking the present step for all later ones
+    std::optional<double> steady_error;  // the error of taking the present step for all later ones
     double done = 0;
-    double next_look = 1024;
-    for (const node i : order) {
-      for (; !settled && done < to_double(counts[i]); ++done) {
+    double next_detection = first_detection;
+    for (const std::size_t i : time_order(counts)) {
+      for (; !steady_error && done < to_double(counts[i]); ++done) {
         if (done * step_error > tolerance) {
           fail<convergence_error>("the chain has not settled after ", done,
                                   " steps, and rounding has used up the tolerance of ",
@@ -102,21 +117,22 @@ class step_problem {
         }
         meter_.spend(chain_.rates.edge_count(), solver_method::matrix_power, done / most);
         walker.step();
-        if (done < next_look || most < 4 * done) continue;
-        next_look *= 1.25;
+        if (done < next_detection || most < least_count_ratio * done) continue;
+        next_detection *= detection_growth;
         const double error =
             2 * (walker.distance_from(limit().probabilities) + limit().report.relative_error);
-        if (error < tolerance / 2) settled = error;
+        if (error < tolerance / 2) steady_error = error;
       }
       std::vector<T> row = walker.now();
       for (std::size_t j = 0; mean_ && done > 0 && j < row.size(); ++j) {
         row[j] = (walker.visits()[j] + row[j] * (counts[i] - T(done))) / counts[i];
       }
       const auto n = static_cast<double>(row.size());
-      const double error = done * step_error + settled.value_or(0) + epsilon<T>() * (3 + n / 2);
+      const double error =
+          done * step_error + steady_error.value_or(0) + epsilon<T>() * (3 + n / 2);
       const T flushed = T(std::numeric_limits<T>::min()) * T(n * (done + 1));
       take(i, row, [&](const T& value) {
-        return report(settled ? limit().report.kind : error_kind::bound,
+        return report(steady_error ? limit().report.kind : error_kind::bound,
                       T(0) < value ? error + to_double(T(flushed / value)) : 1, done);
       });
     }
@@ -136,7 +152,7 @@ class step_problem {
         moves.end_row(row);
       }
       limit_ = chain_solver<ctmc<T>>::limit(ctmc<T>(std::move(moves), state_space<T>(table)),
-                                            with_share<T>(options_, 0.05));
+                                            with_share<T>(options_, limit_share));
     }
     return *limit_;
   }
@@ -183,9 +199,9 @@ struct chain_solver<dtmc<T>> {
     });
   }
 
-  static result<T> long_run_expectation(const dtmc<T>& model, std::span<const T> weights,
+  static result<T> long_run_expectation(const dtmc<T>& model, std::span<const T> rewards,
                                         const solver_options& options) {
-    return continuous::long_run_expectation(model.continuous(), weights, options);
+    return continuous::long_run_expectation(model.continuous(), rewards, options);
   }
 
   static solution<T> limit(const dtmc<T>& model, const solver_options& options) {

@@ -1,8 +1,16 @@
 #pragma once
 
+/// @file
+/// Where every question about a `ctmc` arrives: small chains go to the dense solver, and the others
+/// to the entry points of `sparse_solver.hpp`.
+
+#include <ergatic/model/ctmc.hpp>
+#include <ergatic/solve/detail/choice/cost_model.hpp>
 #include <ergatic/solve/detail/choice/sparse_solver.hpp>
+#include <ergatic/solve/detail/common/chain_solver.hpp>
 #include <ergatic/solve/detail/dense/dense_solver.hpp>
 #include <span>
+
 namespace ergatic::detail {
 
 /// A fixed-size chain is always solved as a dense matrix.
@@ -28,10 +36,10 @@ struct chain_solver<ctmc<T>> : dense_solver<T, dynamic_size> {
     sparse_distribution(model, mean, times, out, options);
   }
 
-  static result<T> long_run_expectation(const ctmc<T>& model, std::span<const T> weights,
+  static result<T> long_run_expectation(const ctmc<T>& model, std::span<const T> rewards,
                                         const solver_options& options) {
-    return eliminates(model, options) ? dense::long_run_expectation(model, weights, options)
-                                      : sparse_long_run_expectation(model, weights, options);
+    return eliminates(model, options) ? dense::long_run_expectation(model, rewards, options)
+                                      : sparse_long_run_expectation(model, rewards, options);
   }
 
   static solution<T> limit(const ctmc<T>& model, const solver_options& options) {
@@ -58,15 +66,11 @@ struct chain_solver<ctmc<T>> : dense_solver<T, dynamic_size> {
 
  private:
   static bool exponentiates(const ctmc<T>& model, const solver_options& options) {
-    const bool asked = options.method == solver_method::uniformization ||
-                       options.method == solver_method::resolvent;
-    return !asked && model.size() <= 16;
+    return cost_model::always_exponentiates(model.size(), options.method);
   }
 
   static bool eliminates(const ctmc<T>& model, const solver_options& options) {
-    const bool asked = options.method == solver_method::gauss_seidel ||
-                       options.method == solver_method::aggregation;
-    return !asked && model.size() <= 32;
+    return cost_model::always_eliminates(model.size(), options.method);
   }
 };
 

@@ -4,8 +4,10 @@
 /// The scalar for derivatives that `long double` cannot resolve, and the few solvers that it gets.
 
 #include <boost/multiprecision/cpp_bin_float.hpp>
+#include <ergatic/solve/detail/choice/cost_model.hpp>
 #include <ergatic/solve/detail/choice/ctmc_solver.hpp>
 #include <ergatic/solve/detail/choice/sparse_solver.hpp>
+#include <limits>
 #include <span>
 
 namespace ergatic::detail {
@@ -40,9 +42,9 @@ struct chain_solver<ctmc<T>> {
     dense::distribution(model, mean, times, out, options);
   }
 
-  static result<T> long_run_expectation(const ctmc<T>& model, std::span<const T> weights,
+  static result<T> long_run_expectation(const ctmc<T>& model, std::span<const T> rewards,
                                         const solver_options& options) {
-    return sparse_long_run_expectation(model, weights, eliminating(options));
+    return sparse_long_run_expectation(model, rewards, eliminating(options));
   }
 
   static solution<T> limit(const ctmc<T>& model, const solver_options& options) {
@@ -69,8 +71,8 @@ struct chain_solver<ctmc<T>> {
   /// Gives up before the matrix is allocated if not even a few products of it are affordable.
   static void require_small(const ctmc<T>& model, const solver_options& options) {
     const work_meter meter(options);
-    const auto size = static_cast<double>(model.size());
-    if (8 * size * size * size > meter.left()) meter.give_up(solver_method::matrix_exponential, 1);
+    if (!cost_model::affords_exponential(static_cast<double>(model.size()), meter))
+      meter.give_up(solver_method::matrix_exponential, 1);
   }
 };
 

@@ -1,16 +1,20 @@
 #pragma once
 
+/// @file
+/// The interface between the measures and the solvers of chains.
+
 #include <ergatic/core/options.hpp>
 #include <ergatic/core/report.hpp>
 #include <ergatic/model/state.hpp>
+#include <limits>
 #include <span>
 
 namespace ergatic::detail {
 
-/// The expected weight of the state that a chain is in.
+/// The expected reward of the state that a chain is in.
 template <scalar T>
 struct question {
-  std::span<const T> weights;  ///< One per state, none negative.
+  std::span<const T> weights;  ///< The reward vector: one per state, none negative.
   bool mean = false;           ///< Averaged over [0, t] instead of at t.
   bool until_failure = false;  ///< Down states are never left.
 };
@@ -24,7 +28,7 @@ struct question {
 ///
 ///     void expectation(model, question<T>, span<const T> times, span<result<T>> out, options);
 ///     void distribution(model, bool mean, span<const T> times, span<solution<T, N>> out, options);
-///     result<T> long_run_expectation(model, span<const T> weights, options);
+///     result<T> long_run_expectation(model, span<const T> rewards, options);
 ///     solution<T, N> limit(model, options);
 ///     result<T> mttf(model, options);
 ///     solution<T, N> absorption(model, bool until_failure, options);  // first recurrent state

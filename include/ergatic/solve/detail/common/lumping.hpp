@@ -1,5 +1,13 @@
 #pragma once
 
+/// @file
+/// Ordinary lumping: a partition of the states in which, for any two classes C and D, the sum of
+/// the rates q(i, j) over j in D is the same for every i in C. The classes then form a Markov chain
+/// (Kemeny and Snell, "Finite Markov Chains").
+///
+/// Sums count as equal if they differ by rounding alone. A multiple of the largest such difference
+/// is reported as the error, which is an estimate.
+
 #include <algorithm>
 #include <concepts>
 #include <ergatic/numeric/detail/graph/graph_components.hpp>
@@ -8,6 +16,7 @@
 #include <limits>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace ergatic::detail {
@@ -71,7 +80,8 @@ class partition_refiner {
   }
 
   [[nodiscard]] lumping classes() const {
-    lumping found{{}, std::vector<node>(states_.size()), 100 * static_cast<double>(deviation_)};
+    lumping found{
+        {}, std::vector<node>(states_.size()), error_growth * static_cast<double>(deviation_)};
     std::vector<node> number(classes_.size(), no_node);
     for (node i = 0; i < states_.size(); ++i) {
       if (number[states_[i].owner] == no_node) {
@@ -84,6 +94,11 @@ class partition_refiner {
   }
 
  private:
+  /// Sums that are this many epsilons apart count as equal.
+  static constexpr T equal_roundings = 4;
+  /// How much more than a rate an answer is taken to change, relatively.
+  static constexpr double error_growth = 100;
+
   struct state {
     T sum = 0;
     node place = 0;
@@ -129,7 +144,7 @@ class partition_refiner {
     pieces_.clear();
     for (node k = whole.begin; k < rest;) {
       const T least = states_[order_[k]].sum;
-      const T most = least * (1 + 4 * std::numeric_limits<T>::epsilon());
+      const T most = least * (1 + equal_roundings * std::numeric_limits<T>::epsilon());
       const node begin = k;
       while (k < rest && states_[order_[k]].sum <= most) ++k;
       deviation_ = std::max(deviation_, states_[order_[k - 1]].sum / least - 1);
@@ -158,10 +173,11 @@ class partition_refiner {
 };
 
 /// The coarsest exact lumping that keeps each of `values` constant within a class and the state
-/// `alone`, if any, by itself. Nothing if it saves less than a fifth of the states.
+/// `alone`, if any, by itself. Nothing if it has more than `most_classes`.
 template <class T>
 std::optional<lumping> lump(const sparse_rows<T>& rates,
-                            std::initializer_list<std::span<const T>> values, node alone) {
+                            std::initializer_list<std::span<const T>> values, node alone,
+                            std::size_t most_classes) {
   if constexpr (std::floating_point<T>) {
     partition_refiner<T> refiner(rates.size());
     for (const std::span<const T> value : values) refiner.separate(value);
@@ -170,7 +186,7 @@ std::optional<lumping> lump(const sparse_rows<T>& rates,
       mark[alone] = 1;
       refiner.separate(mark);
     }
-    if (refiner.refine(rates, rates.size() - rates.size() / 5 - 1)) return refiner.classes();
+    if (refiner.refine(rates, most_classes)) return refiner.classes();
   }
   return std::nullopt;
 }

@@ -32,7 +32,8 @@ double underflow_error(const T& value, [[maybe_unused]] int gain) {
     using limits = std::numeric_limits<typename autodiff_traits<T>::root_type>;
     const int lost = limits::min_exponent - limits::digits + gain;
     const int margin = value == T(0) ? 0 : binary_exponent(value) - lost - 2;
-    if (margin > limits::digits + 8) return 0;
+    constexpr int guard_bits = 8;  // beyond the last digit, where a loss no longer counts
+    if (margin > limits::digits + guard_bits) return 0;
     if (margin > 0) return std::ldexp(1.0, -margin);
     if (lost > limits::min_exponent / 2) reject_range("a probability behind the result");
     return 1;

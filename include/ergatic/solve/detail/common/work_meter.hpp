@@ -1,8 +1,11 @@
 #pragma once
 
+/// @file
+/// The limit on a solve's work, and its progress reports.
+
 #include <algorithm>
+#include <concepts>
 #include <ergatic/core/options.hpp>
-#include <string_view>
 
 namespace ergatic::detail {
 
@@ -46,7 +49,7 @@ class work_meter {
   }
 
  private:
-  static constexpr double notice_interval = 1e7;
+  static constexpr double notice_interval = 1e7;  // multiply-adds
 
   const progress_callback* callback_;
   double limit_;
@@ -54,7 +57,8 @@ class work_meter {
   double next_notice_ = notice_interval;
 };
 
-/// What a multiply-add in a dense product costs, in those of a sparse sweep.
+/// What a multiply-add in a dense product costs, in those of a sparse sweep. Only `float` and
+/// `double` are vectorised. `tests/benchmarks/method_choice.cpp` checks the ratio.
 template <class T>
 inline constexpr double dense_work = std::same_as<T, double> || std::same_as<T, float> ? 0.1 : 1;
 

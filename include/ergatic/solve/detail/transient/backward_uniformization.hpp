@@ -1,46 +1,60 @@
 #pragma once
 
+/// @file
+/// The terms p(0) P^k r that `uniformization.hpp` sums, and bounds on all later ones.
+///
+/// P = I + Q / q is the uniformized chain, for a rate q above every exit rate. The products P^k r
+/// run backwards, on functions of the state. "Live" states are those that can be left. A step
+/// averages, so the quotient of any function to the probability of still being live stays between
+/// its present extremes for ever. Once these meet, the rest of time is one exponential. This
+/// steady-state detection holds from every state, and not only from the likely ones.
+
 #include <algorithm>
 #include <array>
 #include <ergatic/numeric/detail/linear/sliced_matrix.hpp>
+#include <ergatic/numeric/detail/scalars/derivative_size.hpp>
 #include <ergatic/solve/detail/common/sparse_task.hpp>
 #include <ergatic/solve/detail/transient/reward_chain.hpp>
+#include <numeric>
 #include <optional>
+#include <utility>
 #include <vector>
 
 namespace ergatic::detail {
+
+/// The sweeps that one vectorised step is charged; see `tests/benchmarks/method_choice.cpp`.
+inline constexpr double uniformization_step_sweeps = 0.5;
+
+/// The epsilons of error in a Poisson sum, besides one for each step.
+inline constexpr double poisson_sum_roundings = 16;
 
 /// A little above the largest exit rate, so that the jump chain has no period.
 template <real_scalar T>
 T aperiodic_rate(const std::vector<T>& exits) {
   const T largest(primal(*std::max_element(exits.begin(), exits.end())));
-  const T raised = largest + largest / 64;
+  constexpr int margin = 64;  // every state keeps a self-loop of at least 1 in 65
+  const T raised = largest + largest / margin;
   return T(0) < largest ? (is_finite(raised) ? raised : largest) : T(1);
 }
 
-/// Expected values after 0, 1, 2, ... steps of the uniformized chain, and bounds on all later ones.
-///
-/// The steps run backwards, on functions of the state. "Live" states are those that can be left.
-/// A step averages, so the quotient of any function to the chance of still being live stays between
-/// its present extremes for ever. Once these meet, the rest of time is one exponential: the chain
-/// has mixed, from every state and not only from the likely ones.
+/// Expected values after 0, 1, 2, ... steps of the uniformized chain.
 template <real_scalar T>
-class jump_sequence {
+class backward_uniformization {
  public:
   /// The functions that are followed.
-  enum probe : std::size_t {
+  enum function : std::size_t {
     live,    ///< 1.
-    weight,  ///< The state's weight.
-    gain,    ///< The chance of a step out of the live states, times the weight that it leads to.
+    reward,  ///< The state's reward.
+    gain,    ///< The chance of a step out of the live states, times the reward that it leads to.
     loss,    ///< The chance of such a step.
     escape,  ///< The chance of a step to a state left out.
   };
-  static constexpr std::size_t probes = 5;
+  static constexpr std::size_t function_count = 5;
 
   /// What is expected after some number of steps.
   struct term {
     T live{0};
-    T gained{0};   ///< The weight of the states that are never left.
+    T gained{0};   ///< The reward of the states that are never left.
     T value{0};    ///< That of all states.
     T mean{0};     ///< The mean of `value` over the steps so far.
     T escaped{0};  ///< The number of steps so far to states left out.
@@ -53,8 +67,8 @@ class jump_sequence {
     [[nodiscard]] T middle() const { return (low + high) / 2; }
   };
 
-  jump_sequence(const weighted_chain<T>& chain, int threads)
-      : threads_(threads), change_(parameter_change<T>({chain.rates.weight, chain.weights})) {
+  backward_uniformization(const reward_chain<T>& chain, int threads)
+      : threads_(threads), change_(parameter_change<T>({chain.rates.weight, chain.rewards})) {
     std::vector<node> place(chain.rates.size(), no_node);
     for (node i = 0; i < place.size(); ++i) {
       if (!chain.rates.successors(i).empty()) {
@@ -62,21 +76,23 @@ class jump_sequence {
         place[i] = size_++;
       } else {
         (i == chain.escape ? next_.escaped : next_.gained) +=
-            chain.initial[i] * (i == chain.escape ? T(1) : chain.weights[i]);
+            chain.initial[i] * (i == chain.escape ? T(1) : chain.rewards[i]);
       }
     }
-    std::array<std::vector<T>, probes> values;
+    std::array<std::vector<T>, function_count> values;
     values.fill(std::vector<T>(size_, T(0)));
     const sparse_rows<T> rows = live_rows(chain, place, values);
     std::vector<T> exits = rows.row_sums();
     for (node i = 0; i < size_; ++i) exits[i] += values[loss][i];
     rate_ = aperiodic_rate(chain.rates.row_sums());
-    for (const probe flow : {gain, loss, escape}) {
+    for (const function flow : {gain, loss, escape}) {
       for (T& entry : values[flow]) entry /= rate_;
     }
     matrix_.emplace(rows, exits, rate_);
     assign_lanes(values);
-    step_work_ = sweep_work(rows) * (lanes_ <= 2 ? 0.5 : 0.15 * double(lanes_));
+    constexpr double sweeps_per_lane = 0.15;  // beyond two, which cost no more than one
+    step_work_ = sweep_work(rows) *
+                 (lanes_ <= 2 ? uniformization_step_sweeps : sweeps_per_lane * double(lanes_));
     record();
   }
 
@@ -92,15 +108,15 @@ class jump_sequence {
     record();
   }
 
-  /// For each probe, the extremes of its quotient to `live`, which hold from the last term on.
-  [[nodiscard]] std::array<interval, probes> quotients() const {
-    std::array<interval, probes> range;
+  /// For each function, the extremes of its quotient to `live`, which hold from the last term on.
+  [[nodiscard]] std::array<interval, function_count> quotients() const {
+    std::array<interval, function_count> range;
     bool first = true;
     for (std::size_t i = 0; i < size_; ++i) {
       const T* const state = &now_[i * lanes_];
       const T staying = lane_[live] == no_lane ? T(1) : state[lane_[live]];
       if (!(T(negligible) < staying)) continue;
-      for (std::size_t p = weight; p < probes; ++p) {
+      for (std::size_t p = reward; p < function_count; ++p) {
         if (lane_[p] == no_lane) continue;
         const T quotient = state[lane_[p]] / staying;
         if (autodiff_scalar<T> && !first) {
@@ -116,26 +132,26 @@ class jump_sequence {
   }
 
   /// Adds a term without a step, from quotients that have met.
-  void extrapolate(const std::array<interval, probes>& range) {
+  void extrapolate(const std::array<interval, function_count>& range) {
     const T staying = terms_.back().live * (T(1) - range[loss].middle());
-    append(staying, staying * range[weight].middle(), staying * range[gain].middle(),
+    append(staying, staying * range[reward].middle(), staying * range[gain].middle(),
            staying * range[escape].high);
   }
 
  private:
-  static constexpr std::size_t no_lane = probes;
+  static constexpr std::size_t no_lane = function_count;
 
   /// A step to a state left out is counted and goes back to the start. Ending it there would give
-  /// the states at the edge a fate of their own, and the quotients would never meet.
-  sparse_rows<T> live_rows(const weighted_chain<T>& chain, const std::vector<node>& place,
-                           std::array<std::vector<T>, probes>& values) const {
+  /// the states at the edge a long run of their own, and the quotients would never meet.
+  sparse_rows<T> live_rows(const reward_chain<T>& chain, const std::vector<node>& place,
+                           std::array<std::vector<T>, function_count>& values) const {
     sparse_rows<T> rows;
     std::vector<std::pair<node, T>> row;
     for (node i = 0; i < place.size(); ++i) {
       const node k = place[i];
       if (k == no_node) continue;
       values[live][k] = T(1);
-      values[weight][k] = chain.weights[i];
+      values[reward][k] = chain.rewards[i];
       for (node e = chain.rates.first[i]; e < chain.rates.first[i + 1]; ++e) {
         const node j = chain.rates.target[e];
         const T& flow = chain.rates.weight[e];
@@ -144,7 +160,7 @@ class jump_sequence {
           row.emplace_back(start_.target[0], flow);
         } else if (place[j] == no_node) {
           values[loss][k] += flow;
-          values[gain][k] += flow * chain.weights[j];
+          values[gain][k] += flow * chain.rewards[j];
         } else {
           row.emplace_back(place[j], flow);
         }
@@ -154,14 +170,14 @@ class jump_sequence {
     return rows;
   }
 
-  /// A probe that is zero takes no lane, nor does `live` if it stays 1. Equal probes share one.
-  void assign_lanes(const std::array<std::vector<T>, probes>& values) {
+  /// A function that is zero takes no lane, nor does `live` if it stays 1. Equal ones share one.
+  void assign_lanes(const std::array<std::vector<T>, function_count>& values) {
     const auto vanishes = [&](std::size_t p) {
       return std::all_of(values[p].begin(), values[p].end(), is_zero<T>);
     };
     const auto same = [](const T& a, const T& b) { return is_zero(T(a - b)); };
     std::vector<std::size_t> carried;
-    for (std::size_t p = 0; p < probes; ++p) {
+    for (std::size_t p = 0; p < function_count; ++p) {
       lane_[p] = no_lane;
       if (vanishes(p == live ? loss : p)) continue;
       const auto twin = std::find_if(carried.begin(), carried.end(), [&](std::size_t other) {
@@ -179,10 +195,10 @@ class jump_sequence {
   }
 
   void record() {
-    std::array<T, probes + 1> sums;
+    std::array<T, function_count + 1> sums;
     sums.fill(T(0));
     for (std::size_t k = 0; k < start_.target.size(); ++k) {
-      for (std::size_t lane = 0; lane < std::min(lanes_, probes); ++lane) {
+      for (std::size_t lane = 0; lane < std::min(lanes_, function_count); ++lane) {
         sums[lane] += start_.weight[k] * now_[start_.target[k] * lanes_ + lane];
       }
     }
@@ -191,12 +207,12 @@ class jump_sequence {
       staying = terms_.empty() ? std::accumulate(start_.weight.begin(), start_.weight.end(), T(0))
                                : terms_[0].live;
     }
-    append(staying, sums[lane_[weight]], sums[lane_[gain]], sums[lane_[escape]]);
+    append(staying, sums[lane_[reward]], sums[lane_[gain]], sums[lane_[escape]]);
   }
 
-  void append(const T& staying, const T& live_weight, const T& gaining, const T& escaping) {
+  void append(const T& staying, const T& live_reward, const T& gaining, const T& escaping) {
     next_.live = staying;
-    next_.value = next_.gained + live_weight;
+    next_.value = next_.gained + live_reward;
     total_ += next_.value;
     next_.mean = total_ / T(static_cast<double>(terms_.size() + 1));
     terms_.push_back(next_);
@@ -210,7 +226,7 @@ class jump_sequence {
   sparse_rows<T> start_;  // the initial distribution on the live states, as one open row
   T rate_{1};
   std::optional<sliced_matrix<T>> matrix_;
-  std::array<std::size_t, probes> lane_{};
+  std::array<std::size_t, function_count> lane_{};
   std::size_t lanes_ = 0;
   double step_work_ = 0;
   std::vector<T> now_;

@@ -1,67 +1,77 @@
 #pragma once
 
+/// @file
+/// The distribution p(t) by uniformization (Jensen, "Markoff chains as an aid in the study of
+/// Markoff processes"):
+///
+///     p(t) = sum over k of Poisson(k; qt) p(0) P^k,   P = I + Q / q,
+///
+/// where Q is the generator and q is above every exit rate.
+///
+/// The Poisson tails are an absolute error, and each step adds an epsilon to the relative one.
+/// Given the limit, steady-state detection ends the steps once every entry is near it, and adds
+/// that distance and the limit's own error.
+
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <ergatic/core/times.hpp>
+#include <ergatic/numeric/detail/linear/sliced_matrix.hpp>
 #include <ergatic/numeric/detail/linear/vector_kernels.hpp>
 #include <ergatic/numeric/detail/statistics/poisson.hpp>
-#include <ergatic/solve/detail/stationary/balance.hpp>
+#include <ergatic/solve/detail/common/sparse_task.hpp>
+#include <ergatic/solve/detail/stationary/aggregation.hpp>
 #include <ergatic/solve/detail/transient/backward_uniformization.hpp>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace ergatic::detail {
 
-/// What is read off a distribution: its sum with each of these weights or, with none, all of it.
+/// Linear functionals of a distribution: its sum with each reward vector or, with none, every
+/// entry.
 template <scalar T>
-struct readings {
-  std::vector<std::vector<T>> weights{};
+struct reward_functionals {
+  std::vector<std::vector<T>> vectors{};
 
   [[nodiscard]] std::vector<T> of(std::span<const T> x) const {
-    if (weights.empty()) return std::vector<T>(x.begin(), x.end());
+    if (vectors.empty()) return std::vector<T>(x.begin(), x.end());
     std::vector<T> sums;
-    for (const std::vector<T>& one : weights)
-      sums.push_back(inner_product(x.data(), one.data(), x.size()));
+    for (const std::vector<T>& rewards : vectors)
+      sums.push_back(inner_product(x.data(), rewards.data(), x.size()));
     return sums;
   }
 };
 
-/// The readings at one time.
+/// Their values at one time.
 template <scalar T>
-struct reading {
+struct functional_values {
   std::vector<T> values{};
   solver_report report{};
   double absolute_error = 0;  ///< Besides the relative one.
 };
 
-/// The indices of `times`, earliest first.
-template <scalar T>
-std::vector<node> in_time_order(std::span<const T> times) {
-  std::vector<node> order = all_nodes(static_cast<node>(times.size()));
-  std::sort(order.begin(), order.end(), [&](node a, node b) { return times[a] < times[b]; });
-  return order;
-}
-
-/// Uniformization of the distribution itself.
+/// `initial` and `task` must outlive it.
 template <real_scalar T>
-class forward_walk {
+class forward_uniformization {
  public:
-  forward_walk(const sparse_rows<T>& rates, std::span<const T> initial, sparse_task& task)
-      : forward_walk(rates, rates.row_sums(), initial, task) {}
+  forward_uniformization(const sparse_rows<T>& rates, std::span<const T> initial, sparse_task& task)
+      : forward_uniformization(rates, rates.row_sums(), initial, task) {}
 
   /// Lets the steps end once every entry is close to this limit, as it then stays.
   void stop_near(balanced<T> limit) { limit_ = std::move(limit); }
 
-  /// The readings at each time, or their means until then. Poisson weights below `tail` are cut.
-  std::vector<reading<T>> solve(std::span<const T> times, bool mean, const readings<T>& read,
-                                double tail) {
+  /// The functionals at each time, or their means until then. Poisson weights below `tail` are cut.
+  std::vector<functional_values<T>> solve(std::span<const T> times, bool mean,
+                                          const reward_functionals<T>& functionals, double tail) {
     std::vector<T> x(initial_.begin(), initial_.end());
     x.resize(matrix_.padded_size(), T(0));
     std::vector<T> spare = x;
-    std::vector<T> total(read.of(initial_).size(), T(0));
-    std::vector<reading<T>> found(times.size(), {total, {}, 2 * tail});
+    std::vector<T> total(functionals.of(initial_).size(), T(0));
+    std::vector<functional_values<T>> found(times.size(), {total, {}, 2 * tail});
     std::vector<poisson_weights<T>> windows(times.size());
-    const std::vector<node> order = in_time_order(times);
+    const std::vector<std::size_t> order = time_order(times);
     const auto count = [&](std::size_t k) { return T(rate_ * times[order[k]]); };
     const double last = poisson_right_end(to_double(count(times.size() - 1)), tail);
     gap_forecast forecast;
@@ -74,7 +84,8 @@ class forward_walk {
       }
       if (mean || begun > done) {
         if (!mean) std::fill(total.begin(), total.end(), T(0));
-        add_scaled(total.data(), T(1), read.of({x.data(), initial_.size()}).data(), total.size());
+        add_scaled(total.data(), T(1), functionals.of({x.data(), initial_.size()}).data(),
+                   total.size());
       }
       for (std::size_t k = done; k < begun; ++k) {
         if (step >= windows[k].end()) continue;
@@ -84,11 +95,12 @@ class forward_walk {
       }
       for (; done < begun && step + 1 >= windows[done].end(); ++done) windows[done] = {};
       double rest = last - steps;
-      if (limit_ && step % 64 == 63) {
+      if (limit_ && (step + 1) % detection_interval == 0) {
         const double gap = distance_to_limit(x);
         if (gap <= task_.inner_tolerance + limit_->report.relative_error) {
           for (std::size_t k = done; k < times.size(); ++k) {
-            finish(found[order[k]], windows[k], count(k), step, mean ? &total : nullptr, read);
+            finish(found[order[k]], windows[k], count(k), step, mean ? &total : nullptr,
+                   functionals);
             found[order[k]].report.relative_error += gap;
           }
           break;
@@ -96,7 +108,7 @@ class forward_walk {
         forecast.record(steps, gap);
       }
       if (limit_) rest = std::min(rest, forecast.steps_to(task_.inner_tolerance));
-      const bool judged = !limit_ || steps * step_work_ > task_.meter.left() / 16;
+      const bool judged = !limit_ || steps * step_work_ > trial_share * task_.meter.left();
       if (judged && rest * step_work_ > task_.meter.left())
         task_.meter.give_up(solver_method::uniformization, 1);
       task_.meter.spend(step_work_, solver_method::uniformization, steps / (steps + rest));
@@ -107,18 +119,23 @@ class forward_walk {
   }
 
  private:
-  forward_walk(const sparse_rows<T>& rates, const std::vector<T>& exits, std::span<const T> initial,
-               sparse_task& task)
+  /// Steps between two comparisons with the limit, each of which takes a pass over the states.
+  static constexpr std::size_t detection_interval = 64;
+  /// The share of the budget that is spent before a forecast of the steady state is believed.
+  static constexpr double trial_share = 1.0 / 16;
+
+  forward_uniformization(const sparse_rows<T>& rates, const std::vector<T>& exits,
+                         std::span<const T> initial, sparse_task& task)
       : rate_(aperiodic_rate(exits)),
         matrix_(transpose(rates), exits, rate_),
-        step_work_(0.5 * sweep_work(rates)),
+        step_work_(uniformization_step_sweeps * sweep_work(rates)),
         change_(parameter_change<T>({rates.weight, initial})),
         initial_(initial),
         task_(task) {}
 
   static solver_report report(double steps) {
-    return {solver_method::uniformization, error_kind::bound, epsilon<T>() * (16 + steps),
-            static_cast<std::uint64_t>(steps)};
+    return {solver_method::uniformization, error_kind::bound,
+            epsilon<T>() * (poisson_sum_roundings + steps), static_cast<std::uint64_t>(steps)};
   }
 
   [[nodiscard]] double distance_to_limit(const std::vector<T>& x) const {
@@ -134,8 +151,9 @@ class forward_walk {
   }
 
   /// Adds the terms after `step`, all of which are the limit. `total` sums those up to it.
-  void finish(reading<T>& found, const poisson_weights<T>& window, const T& count, std::size_t step,
-              const std::vector<T>* total, const readings<T>& read) const {
+  void finish(functional_values<T>& found, const poisson_weights<T>& window, const T& count,
+              std::size_t step, const std::vector<T>* total,
+              const reward_functionals<T>& functionals) const {
     const auto seen = static_cast<T>(step + 1);
     const bool far = window.weight.empty();
     T of_total = far && total ? T(T(1) / count) : T(0);
@@ -147,7 +165,7 @@ class forward_walk {
       of_limit += total ? T(share * (terms - seen) / terms) : share;
     }
     if (total) add_scaled(found.values.data(), of_total, total->data(), found.values.size());
-    add_scaled(found.values.data(), of_limit, read.of(limit_->probabilities).data(),
+    add_scaled(found.values.data(), of_limit, functionals.of(limit_->probabilities).data(),
                found.values.size());
     found.report = report(static_cast<double>(step));
     found.report.kind = limit_->report.kind;

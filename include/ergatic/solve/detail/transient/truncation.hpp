@@ -1,9 +1,21 @@
 #pragma once
 
+/// @file
+/// The expected reward of `reward_chain.hpp` from a chain's likeliest states alone.
+///
+/// Every transition out of them goes to one absorbing state, the escape. Rewards lie between 0 and
+/// 1, so the probability of escape bounds what the other states can change (Munsky and Khammash,
+/// "The finite state projection algorithm for the solution of the chemical master equation"). It is
+/// computed with the answer and added to its error; the order of the states is only a guess.
+
 #include <algorithm>
 #include <cmath>
-#include <ergatic/solve/detail/transient/reward_methods.hpp>
+#include <concepts>
+#include <ergatic/numeric/detail/graph/graph_components.hpp>
+#include <ergatic/solve/detail/common/sparse_task.hpp>
+#include <ergatic/solve/detail/transient/reward_chain.hpp>
 #include <functional>
+#include <limits>
 #include <optional>
 #include <queue>
 #include <span>
@@ -14,29 +26,29 @@ namespace ergatic::detail {
 
 /// A question about a model's own rows, which are not copied.
 template <scalar T>
-struct weighted_view {
+struct reward_view {
   const sparse_rows<T>& rates;
   std::span<const T> initial;
-  std::span<const T> weights;
-  T largest_weight;
+  std::span<const T> rewards;
+  T largest_reward;
   const std::vector<bool>* moving;  ///< The states that can be left; null for all.
 
   [[nodiscard]] bool moves(node i) const { return moving == nullptr || (*moving)[i]; }
 
   /// The question on these states alone, with one more for all the others.
-  [[nodiscard]] weighted_chain<T> restricted_to(std::vector<node> members) const {
+  [[nodiscard]] reward_chain<T> restricted_to(std::vector<node> members) const {
     const auto escape = static_cast<node>(members.size());
     std::vector<node> place(rates.size(), escape);
     for (node k = 0; k < escape; ++k) place[members[k]] = k;
-    std::vector<T> own = pick(weights, members);
-    for (T& weight : own) weight /= largest_weight;
+    std::vector<T> own = pick(rewards, members);
+    for (T& reward : own) reward /= largest_reward;
     own.push_back(T(0));
     for (node& i : members) i = moves(i) ? i : no_node;
     members.push_back(no_node);
-    weighted_chain<T> part = merge_states(rates, initial, members, place);
-    part.weights = std::move(own);
-    part.escape = escape;
-    return without_settled_states(part);
+    reward_chain<T> restricted = merge_states(rates, initial, members, place);
+    restricted.rewards = std::move(own);
+    restricted.escape = escape;
+    return merge_absorbing(restricted);
   }
 };
 
@@ -45,9 +57,9 @@ struct weighted_view {
 template <scalar T>
 class likeliest_states {
  public:
-  likeliest_states(const weighted_view<T>& view, double horizon)
+  likeliest_states(const reward_view<T>& view, double horizon)
       : view_(view),
-        hurry_(1 / horizon),
+        horizon_rate_(1 / horizon),
         best_(view.rates.size(), std::numeric_limits<float>::infinity()) {
     for (const node i : support(view.initial)) offer(i, to_double(view.initial[i]), 0);
   }
@@ -59,18 +71,19 @@ class likeliest_states {
   /// Lists at least `least` states and at most `most`, and between them all down to this depth.
   /// States of equal depth stay together, so that a symmetric chain stays so.
   void extend(std::size_t least, double wanted_depth, std::size_t most) {
+    constexpr float equal_depth = 1e-4F;  // what rounding can put between equal paths
     for (float last = -1; !open_.empty();) {
       const auto [cost, i] = open_.top();
       const bool enough =
           members_.size() >= most || (members_.size() >= least && cost > wanted_depth);
-      if (enough && (cost > last + 1e-4F || members_.size() >= 2 * most)) return;
+      if (enough && (cost > last + equal_depth || members_.size() >= 2 * most)) return;
       open_.pop();
       if (cost > best_[i]) continue;
       members_.push_back(i);
       last = cost;
       if (!view_.moves(i)) continue;
       const sparse_rows<T>& rates = view_.rates;
-      const double leaving = to_double(rates.row_sum(i)) + hurry_;
+      const double leaving = to_double(rates.row_sum(i)) + horizon_rate_;
       for (node e = rates.first[i]; e < rates.first[i + 1]; ++e) {
         if (best_[rates.target[e]] > cost)
           offer(rates.target[e], to_double(rates.weight[e]) / leaving, cost);
@@ -86,62 +99,64 @@ class likeliest_states {
 
   using entry = std::pair<float, node>;
 
-  const weighted_view<T>& view_;
-  double hurry_;
+  const reward_view<T>& view_;
+  double horizon_rate_;  // competes with each transition, as time runs out
   std::vector<float> best_;
   std::priority_queue<entry, std::vector<entry>, std::greater<>> open_;
   std::vector<node> members_;
 };
 
-/// Solves on the likeliest states, and on more until the probability of ever leaving them is small
-/// against every answer. That probability is computed, and counted in the error; the order of the
-/// states is only a guess at what matters. Nothing if it takes half of them.
+/// Adds the probability of escape to each error. Returns how many times too large it is at worst.
 template <std::floating_point T>
-std::optional<weighted_answers<T>> weigh_likeliest(const weighted_view<T>& view, bool mean,
-                                                   std::span<const T> times, sparse_task& task) {
-  const std::size_t most = view.rates.size() / 2;
-  if (most > 750) {
-    likeliest_states<T> search(view, to_double(*std::max_element(times.begin(), times.end())));
-    search.extend(64, 0, 64);
-    for (double earlier_depth = unbounded, earlier_excess = unbounded;
-         search.members().size() < most;) {
-      std::vector<node> members = search.members();
-      std::sort(members.begin(), members.end());
-      weighted_answers<T> answers =
-          weigh(view.restricted_to(std::move(members)), mean, times, task);
-      double excess = 0;  // how many times too likely an escape is
-      for (weighted_answer<T>& answer : answers) {
-        const double escaped = to_double(answer.escaped);
-        const double value = to_double(answer.value);
-        if (escaped > 0) answer.report.relative_error += escaped < value ? escaped / value : 1;
-        excess = std::max(excess, escaped / std::max(task.inner_tolerance * value, negligible));
-      }
-      if (excess <= 1) return answers;
-      // The chance of escape falls about exponentially with the depth.
-      excess = std::log(excess);
-      const double depth = search.depth();
-      const bool has_trend = earlier_excess < 100 && excess < earlier_excess;
-      const double slope =
-          has_trend ? std::min((earlier_excess - excess) / (depth - earlier_depth), 1.0) : 0.7;
-      const std::size_t size = search.members().size();
-      search.extend(size + size / 4 + 1, depth + (excess + 2) / slope,
-                    std::min(most, size * (has_trend ? 32 : 5)));
-      if (search.members().size() == size) break;
-      earlier_depth = depth;
-      earlier_excess = excess;
-    }
+double charge_escape(reward_answers<T>& answers, double inner_tolerance) {
+  double excess = 0;
+  for (reward_answer<T>& answer : answers) {
+    const double escaped = to_double(answer.escaped);
+    const double value = to_double(answer.value);
+    if (escaped > 0) answer.report.relative_error += escaped < value ? escaped / value : 1;
+    excess = std::max(excess, escaped / std::max(inner_tolerance * value, negligible));
   }
-  return std::nullopt;
+  return excess;
 }
 
-/// Only built-in floats leave states out: an unlikely one may hold all of a derivative.
-template <real_scalar T>
-weighted_answers<T> weigh(const weighted_view<T>& view, bool mean, std::span<const T> times,
-                          sparse_task& task) {
-  if constexpr (std::floating_point<T>) {
-    if (auto answers = weigh_likeliest(view, mean, times, task)) return std::move(*answers);
+/// Calls `solve` on the likeliest states up to the time `horizon`, and on more until an escape is
+/// improbable against every answer. Nothing if that takes `most_states`.
+template <std::floating_point T, std::invocable<const reward_chain<T>&> Solve>
+std::optional<reward_answers<T>> truncated_rewards(const reward_view<T>& view, double horizon,
+                                                   std::size_t most_states, double inner_tolerance,
+                                                   const Solve& solve) {
+  constexpr std::size_t first_states = 64;
+  // The logarithm of the excess falls about linearly with the depth. Until two rounds show how
+  // fast, the decay is a guess and the states grow by a smaller factor.
+  constexpr double guessed_decay = 0.7;
+  constexpr std::size_t guessed_growth = 5;
+  constexpr std::size_t most_growth = 32;
+  constexpr double meaningless_log_excess = 100;  // no rewarded state was among those kept
+  constexpr double log_margin = 2;                // overshoots, to save a round
+  likeliest_states<T> search(view, horizon);
+  search.extend(first_states, 0, first_states);
+  for (double earlier_depth = unbounded, earlier_log_excess = unbounded;
+       search.members().size() < most_states;) {
+    std::vector<node> members = search.members();
+    std::sort(members.begin(), members.end());
+    reward_answers<T> answers = solve(view.restricted_to(std::move(members)));
+    const double excess = charge_escape(answers, inner_tolerance);
+    if (excess <= 1) return answers;
+    const double log_excess = std::log(excess);
+    const double depth = search.depth();
+    const bool has_trend =
+        earlier_log_excess < meaningless_log_excess && log_excess < earlier_log_excess;
+    const double decay =
+        has_trend ? std::min((earlier_log_excess - log_excess) / (depth - earlier_depth), 1.0)
+                  : guessed_decay;
+    const std::size_t size = search.members().size();
+    search.extend(size + size / 4 + 1, depth + (log_excess + log_margin) / decay,
+                  std::min(most_states, size * (has_trend ? most_growth : guessed_growth)));
+    if (search.members().size() == size) break;
+    earlier_depth = depth;
+    earlier_log_excess = log_excess;
   }
-  return weigh(view.restricted_to(all_nodes(view.rates.size())), mean, times, task);
+  return std::nullopt;
 }
 
 }  // namespace ergatic::detail

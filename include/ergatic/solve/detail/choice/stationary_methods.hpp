@@ -1,0 +1,151 @@
+#pragma once
+
+/// @file
+/// The stationary vector pi of one irreducible chain, or a quotient of two sums over it, by
+/// Gauss-Seidel, elimination or aggregation, as `cost_model.hpp` decides.
+
+#include <algorithm>
+#include <concepts>
+#include <cstddef>
+#include <ergatic/numeric/detail/graph/elimination_plan.hpp>
+#include <ergatic/numeric/detail/graph/graph_components.hpp>
+#include <ergatic/solve/detail/choice/cost_model.hpp>
+#include <ergatic/solve/detail/common/lumping.hpp>
+#include <ergatic/solve/detail/common/sparse_task.hpp>
+#include <ergatic/solve/detail/stationary/aggregation.hpp>
+#include <ergatic/solve/detail/stationary/balance.hpp>
+#include <ergatic/solve/detail/stationary/gauss_seidel.hpp>
+#include <ergatic/solve/detail/stationary/sparse_long_run.hpp>
+#include <optional>
+#include <span>
+
+namespace ergatic::detail {
+
+/// The `irreducible_solver` that takes the method forecast to be cheapest.
+template <scalar T>
+class stationary_methods {
+ public:
+  static bool prefers_dense(std::size_t states, const sparse_task& task) {
+    return cost_model::eliminates_class_densely(states, task);
+  }
+
+  /// pi, scaled so that pi . `scale` is 1. Elimination leaves out the state `root`.
+  static balanced<T> distribution(const sparse_rows<T>& rates, node root, std::span<const T> scale,
+                                  sparse_task& task) {
+    balanced<T> found;
+    const auto keep = [&](const auto& x, const solver_report& report, double absolute_error) {
+      found = scaled_stationary(x, scale, report, absolute_error);
+    };
+    if (!eliminate_or_aggregate(rates, root, unbounded, task, keep))
+      task.meter.give_up(task.asked_or(solver_method::elimination), 1);
+    return found;
+  }
+
+  /// (pi . a) / (pi . b), for vectors that are not negative and not all zero. Gauss-Seidel comes
+  /// first, as it needs no preparation and proves its error.
+  static result<T> quotient(const sparse_rows<T>& rates, node root, std::span<const T> a,
+                            std::span<const T> b, sparse_task& task, bool is_lumped = false) {
+    double gauss_seidel_work = unbounded;
+    if constexpr (real_scalar<T>) {
+      if (autodiff_scalar<T>) {
+        gauss_seidel_work = cost_model::derivative_elimination_budget(rates);
+      } else if (task.allows(solver_method::gauss_seidel)) {
+        const auto trial =
+            gauss_seidel_quotient(rates, a, b, cost_model::first_trial_sweeps(rates, is_lumped),
+                                  cost_model::gauss_seidel_trial_budget * sweep_work(rates), task);
+        if (trial.found) return *trial.found;
+        gauss_seidel_work = trial.work_needed;
+      }
+    }
+    if (!is_lumped) {
+      if (auto found = try_lumping(rates, root, a, b, task)) return *found;
+    }
+    return quotient_by_cheapest(rates, root, a, b, gauss_seidel_work, task);
+  }
+
+ private:
+  static std::optional<result<T>> try_lumping(const sparse_rows<T>& rates, node root,
+                                              std::span<const T> a, std::span<const T> b,
+                                              sparse_task& task) {
+    const auto classes = lump<T>(rates, {a, b}, no_node, cost_model::lumping_limit(rates.size()));
+    if (!classes) return std::nullopt;
+    result<T> found =
+        quotient(renumber(rates, classes->first_member, classes->class_of, classes->size()),
+                 classes->class_of[root], pick(a, classes->first_member),
+                 pick(b, classes->first_member), task, true);
+    found.report.relative_error += classes->error;
+    return found;
+  }
+
+  /// The other methods, if they take less than `gauss_seidel_work`; then Gauss-Seidel; then the
+  /// others at any cost.
+  static result<T> quotient_by_cheapest(const sparse_rows<T>& rates, node root,
+                                        std::span<const T> a, std::span<const T> b,
+                                        double gauss_seidel_work, sparse_task& task) {
+    const bool forced = task.method == solver_method::gauss_seidel;
+    result<T> found;
+    const auto divide = [&](const auto& x, const solver_report& report, double absolute_error) {
+      found = stationary_quotient(x, a, b, report, absolute_error);
+    };
+    if (!forced && eliminate_or_aggregate(rates, root, gauss_seidel_work, task, divide))
+      return found;
+    if constexpr (real_scalar<T>) {
+      if (task.allows(solver_method::gauss_seidel)) {
+        const double budget =
+            std::min(task.meter.left(),
+                     forced ? unbounded : cost_model::gauss_seidel_overrun * gauss_seidel_work);
+        const auto run = gauss_seidel_quotient(
+            rates, a, b, cost_model::second_trial_sweeps(rates, budget), budget, task);
+        if (run.found) return *run.found;
+        if (!forced && gauss_seidel_work < unbounded &&
+            eliminate_or_aggregate(rates, root, unbounded, task, divide))
+          return found;
+        task.meter.give_up(solver_method::gauss_seidel, run.gap);
+      }
+    }
+    task.meter.give_up(task.asked_or(solver_method::elimination), 1);
+  }
+
+  /// The plan of an elimination, if one is allowed and takes at most `budget`.
+  static std::optional<elimination_plan> plan_within(const sparse_rows<T>& rates, node root,
+                                                     double budget, const sparse_task& task) {
+    if (!task.allows(solver_method::elimination)) return std::nullopt;
+    auto plan = plan_elimination(
+        rates, root, std::min(budget, task.meter.left()) / dense_work<T> / front_overhead);
+    if (plan && factor_work<T>(*plan) > budget) plan.reset();
+    return plan;
+  }
+
+  /// Takes whichever is forecast to be cheaper, and elimination if aggregation fails. Calls
+  /// `use(x, report, absolute_error)` with a multiple x of pi, or returns false.
+  template <class Use>
+  static bool eliminate_or_aggregate(const sparse_rows<T>& rates, node root, double budget,
+                                     sparse_task& task, const Use& use) {
+    std::optional<elimination_plan> plan;
+    if constexpr (std::floating_point<T>) {
+      if (task.allows(solver_method::aggregation)) {
+        const double aggregation = cost_model::aggregation_work(rates);
+        plan = plan_within(rates, root, std::min(aggregation, budget), task);
+        if (!plan) {
+          if (aggregation > budget) return false;
+          if (const auto found =
+                  aggregate(rates, root, cost_model::aggregation_budget(budget, task), task)) {
+            use(found->probabilities, found->report, found->absolute_error);
+            return true;
+          }
+        }
+      }
+    }
+    if (!plan) plan = plan_within(rates, root, budget, task);
+    if (!plan) return false;
+    with_eliminated(rates, root, *plan, task,
+                    [&](const auto& x) { use(x, elimination_report<T>(*plan), 0.0); });
+    return true;
+  }
+};
+
+/// The long run of any chain, with the method chosen anew for each irreducible chain in it.
+template <scalar T>
+using cheapest_long_run = sparse_long_run<T, stationary_methods<T>>;
+
+}  // namespace ergatic::detail
