@@ -107,7 +107,7 @@ TEST_CASE("a long chain keeps the digits of a tiny elasticity") {
   check_derivative(found[1], -0.25e-18 / (1 - 1e-9), 1e-15);
 }
 
-TEST_CASE("a derivative is followed after its value has settled") {
+TEST_CASE("a derivative is followed after its value has converged") {
   // With a = b the lifetime is exponential from every state, long before the first unit has mixed.
   const double a = 1e-3;
   const double turn = 2e-2;  // lambda + mu

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The curves of availability and reliability of a model, for `to_svg`.
+
 #include <algorithm>
 #include <cmath>
 #include <ergatic/io/svg.hpp>
@@ -22,15 +25,19 @@ struct chart_options {
 
 namespace detail {
 
+/// The length of a logarithmic time axis.
+inline constexpr double log_time_decades = 6;
+
 inline std::vector<double> chart_times(double until, const chart_options& options) {
   require_positive("the end of the plot", until);
   if (options.points < 2) {
     fail<invalid_argument>("points must be at least 2, but is ", options.points);
   }
-  const vector_of<double> grid = time_grid(0, options.log_time ? 6 : until, options.points);
+  const vector_of<double> grid =
+      time_grid(0, options.log_time ? log_time_decades : until, options.points);
   std::vector<double> times(grid.begin(), grid.end());
   if (options.log_time) {
-    for (double& time : times) time = until * std::pow(10, time - 6);
+    for (double& time : times) time = until * std::pow(10, time - log_time_decades);
   }
   return times;
 }

@@ -101,7 +101,10 @@ inline std::string to_dot(const state_space<double>& states,
   using detail::dot_string;
   using detail::put;
   // Graphviz takes no string above 16 kB.
-  const auto label = [](std::string_view text) { return dot_string(detail::shorten(text, 2000)); };
+  constexpr std::size_t longest_label = 2000;  // characters, of up to 5 bytes when escaped
+  const auto label = [](std::string_view text) {
+    return dot_string(detail::shorten(text, longest_label));
+  };
   std::string text = R"(digraph model {
   graph [rankdir=LR, nodesep=0.4, ranksep=0.5, pad=0.15, fontname="Helvetica", fontsize=11];
   node [style=filled, fontname="Helvetica", fontsize=12];

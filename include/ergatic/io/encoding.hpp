@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Recognises the encoding of a text, and turns it into UTF-8.
+
 #include <algorithm>
 #include <array>
 #include <cstddef>

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Arithmetic over named variables, as model files write their rates.
+
 #include <cmath>
 #include <ergatic/io/detail/expression/expression_arithmetic.hpp>
 #include <ergatic/io/detail/expression/expression_parser.hpp>

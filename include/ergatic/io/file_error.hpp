@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The error that names a place in a file.
+
 #include <cstddef>
 #include <ergatic/core/detail/message.hpp>
 #include <memory>

@@ -139,30 +139,17 @@ class model_file {
   /// The chain with constant rates; for components, their generated chain.
   /// @throws file_error if a rate depends on `t`, or the components make no such chain.
   template <scalar T = double>
-  [[nodiscard]] ctmc<T> chain(const named_parameters<T>& given = {}) const {
-    const detail::parameter_scope<T> scope(parameters_, given);
-    if (graph() != nullptr) return chosen(graph()->chain(scope));
-    if (has_components()) return components()->chain(scope);
-    return chosen(detail::with_scalar<T>(std::get<ctmc<double>>(content_->model)));
-  }
+  [[nodiscard]] ctmc<T> chain(const named_parameters<T>& given = {}) const;
 
   /// The chain in the form whose rates may depend on time.
   template <real_scalar T = double>
   [[nodiscard]] time_varying_ctmc<T> time_varying_chain(
-      const named_parameters<T>& given = {}) const {
-    const detail::parameter_scope<T> scope(parameters_, given);
-    if (graph() != nullptr) return chosen(graph()->varying_chain(scope));
-    if (is_time_varying()) return components()->varying_chain(scope);
-    return {chain(given), [](state_index, state_index, const T& rate) { return rate; }};
-  }
+      const named_parameters<T>& given = {}) const;
 
   /// The system of a file with components.
   /// @throws file_error for any other file, or if a rate depends on `t`.
   template <scalar T = double>
-  [[nodiscard]] component_system<T> system(const named_parameters<T>& given = {}) const {
-    if (!has_components()) detail::fail_at({.file = name()}, "this model has no components");
-    return components()->system(detail::parameter_scope<T>(parameters_, given));
-  }
+  [[nodiscard]] component_system<T> system(const named_parameters<T>& given = {}) const;
 
   /// Makes the kind of model that suits the file and returns `visitor(model)`. The visitor takes
   /// any `measurable` model, and gives the same type for each.
@@ -175,6 +162,16 @@ class model_file {
     if (is_time_varying()) return visitor(time_varying_chain(given));
     return visitor(chain(given));
   }
+
+  /// @cond
+  /// `visit` for a file that is not time-varying. It compiles nothing for rates that vary.
+  template <real_scalar T, std::invocable<const ctmc<T>&> Visitor>
+  std::invoke_result_t<Visitor&, const ctmc<T>&> visit_with_constant_rates(
+      Visitor&& visitor, const named_parameters<T>& given) const {
+    if (has_components()) return visitor(system(given));
+    return visitor(chain(given));
+  }
+  /// @endcond
 
  private:
   [[nodiscard]] const detail::component_file* components() const {
@@ -202,5 +199,29 @@ class model_file {
   std::shared_ptr<const detail::model_content> content_;
   detail::parameter_table parameters_;
 };
+
+// These are not inline, so that `extern template` spares a source file from compiling them.
+
+template <scalar T>
+ctmc<T> model_file::chain(const named_parameters<T>& given) const {
+  const detail::parameter_scope<T> scope(parameters_, given);
+  if (graph() != nullptr) return chosen(graph()->chain(scope));
+  if (has_components()) return components()->chain(scope);
+  return chosen(detail::with_scalar<T>(std::get<ctmc<double>>(content_->model)));
+}
+
+template <real_scalar T>
+time_varying_ctmc<T> model_file::time_varying_chain(const named_parameters<T>& given) const {
+  const detail::parameter_scope<T> scope(parameters_, given);
+  if (graph() != nullptr) return chosen(graph()->varying_chain(scope));
+  if (is_time_varying()) return components()->varying_chain(scope);
+  return {chain(given), [](state_index, state_index, const T& rate) { return rate; }};
+}
+
+template <scalar T>
+component_system<T> model_file::system(const named_parameters<T>& given) const {
+  if (!has_components()) detail::fail_at({.file = name()}, "this model has no components");
+  return components()->system(detail::parameter_scope<T>(parameters_, given));
+}
 
 }  // namespace ergatic

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Reads a model from JSON, or from the explicit files of PRISM and Storm.
+
 #include <ergatic/io/detail/explicit/prism.hpp>
 #include <ergatic/io/detail/explicit/storm.hpp>
 #include <ergatic/io/detail/json/json_parser.hpp>

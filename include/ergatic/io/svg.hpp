@@ -41,10 +41,17 @@ struct chart {
 
 namespace detail {
 
+/// Okabe and Ito's colours, which the colour-blind can tell apart.
+inline constexpr std::array pen_colours = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
+                                           "#e69f00", "#56b4e9", "#000000"};
+inline constexpr std::array pen_dashes = {"none", "9 3", "2 3", "9 3 2 3"};
+inline constexpr int distinct_pens = static_cast<int>(pen_colours.size() * pen_dashes.size());
+
 inline void validate(const chart& drawn) {
   if (drawn.curves.empty()) fail<invalid_argument>("a chart needs at least one curve");
+  constexpr double largest = 1e300;  // leaves room to round the axis outward
   const auto require_drawable = [](std::string_view name, double value) {
-    if (!(std::abs(value) <= 1e300)) {
+    if (!(std::abs(value) <= largest)) {
       fail<invalid_argument>("the values of ", quote(name), " must be finite, but one is ", value);
     }
   };
@@ -80,6 +87,7 @@ struct value_range {
 /// One chart with its axes, drawn into a frame that all charts of a picture share.
 class chart_panel {
  public:
+  // All lengths are in pixels.
   static constexpr double frame_width = 560;
   static constexpr double legend_gap = 18;
   static constexpr double letter_width = 6.8;  ///< On the wide side, as the font is the viewer's.
@@ -90,7 +98,7 @@ class chart_panel {
   [[nodiscard]] double left() const {
     std::size_t letters = 4;
     for (const auto& tick : y_.ticks()) letters = std::max(letters, tick.markup.size());
-    return 44 + 7.6 * static_cast<double>(chart_->log_y ? 4 : letters);
+    return y_title_room + digit_width * static_cast<double>(chart_->log_y ? 4 : letters);
   }
 
   /// The room needed to its right.
@@ -98,11 +106,11 @@ class chart_panel {
     double letters = 0;
     for (const auto& curve : chart_->curves) letters = std::max(letters, length(curve.name));
     for (const auto& level : chart_->levels) letters = std::max(letters, length(level.name));
-    return legend_gap + 48 + letter_width * letters;
+    return legend_gap + legend_sample_room + letter_width * letters;
   }
 
-  [[nodiscard]] double top() const { return chart_->title.empty() ? 14 : 44; }
-  [[nodiscard]] double height() const { return top() + frame_height() + 54; }
+  [[nodiscard]] double top() const { return chart_->title.empty() ? top_margin : title_room; }
+  [[nodiscard]] double height() const { return top() + frame_height() + x_axis_room; }
 
   /// With the frame's top left corner as the origin. `id` is unique in the picture.
   void draw(std::string& svg, std::string_view id, double left_room) const {
@@ -125,21 +133,26 @@ class chart_panel {
   }
 
  private:
-  static constexpr std::size_t longest_name = 48;
+  static constexpr std::size_t longest_name = 48;  ///< In characters.
+  static constexpr std::size_t longest_title = 72;
+  static constexpr double least_frame_height = 240;
+  static constexpr double top_margin = 14;
+  static constexpr double title_room = 44;
+  static constexpr double x_axis_room = 54;  ///< For its labels and its title.
+  static constexpr double y_title_room = 44;
+  static constexpr double digit_width = 7.6;
+  static constexpr double legend_sample_room = 48;  ///< For the stroke before a name, and margins.
   static constexpr double legend_row = 20;
 
   static double length(std::string_view name) {
     return static_cast<double>(character_count(shorten(name, longest_name)));
   }
 
-  /// Okabe and Ito's colours, which the colour-blind can tell apart; then the same with dashes.
+  /// Each colour in turn; then the same with dashes.
   static std::string pen_for(std::size_t curve) {
-    constexpr std::array colours = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
-                                    "#e69f00", "#56b4e9", "#000000"};
-    constexpr std::array dashes = {"none", "9 3", "2 3", "9 3 2 3"};
     return message(R"(fill="none" stroke-width="2" stroke-linejoin="round" stroke=")",
-                   colours[curve % colours.size()], R"(" stroke-dasharray=")",
-                   dashes[curve / colours.size() % dashes.size()], '"');
+                   pen_colours[curve % pen_colours.size()], R"(" stroke-dasharray=")",
+                   pen_dashes[curve / pen_colours.size() % pen_dashes.size()], '"');
   }
 
   static void draw_text(std::string& svg, double x, double y, std::string_view style,
@@ -159,7 +172,7 @@ class chart_panel {
 
   [[nodiscard]] double frame_height() const {
     const auto entries = static_cast<double>(chart_->curves.size() + chart_->levels.size());
-    return std::max(240.0, legend_row * entries);
+    return std::max(least_frame_height, legend_row * entries);
   }
 
   [[nodiscard]] static std::string across(double share) {
@@ -225,7 +238,7 @@ class chart_panel {
     put(svg, R"(<rect fill="none" stroke="#888" width=")", frame_width, R"(" height=")", bottom,
         "\"/>\n");
     draw_text(svg, 0, -16, R"(font-size="15" font-weight="bold")",
-              xml_text(shorten(chart_->title, 72)));
+              xml_text(shorten(chart_->title, longest_title)));
     draw_text(svg, frame_width / 2, bottom + 40, centred, xml_text(chart_->x_label));
     draw_text(svg, -bottom / 2, 22 - left_room, message(centred, " transform=\"rotate(-90)\""),
               xml_text(chart_->y_label));

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The units of time that a model file may state.
+
 #include <array>
 #include <ergatic/io/detail/text/text.hpp>
 #include <string>

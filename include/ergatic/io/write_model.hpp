@@ -1,5 +1,12 @@
 #pragma once
 
+/// @file
+/// Writes a chain, or the model of a file, in the format of a path's ending.
+///
+/// The functions of a `model_file` are templates only so that a source file which does not call
+/// them does not compile the making of a model.
+
+#include <concepts>
 #include <ergatic/io/detail/explicit/prism.hpp>
 #include <ergatic/io/detail/explicit/storm.hpp>
 #include <ergatic/io/detail/json/json_writer.hpp>
@@ -14,20 +21,24 @@ namespace ergatic {
 
 /// The state graph of a file for Graphviz: its expressions on the arrows, `2*lambda` as 2λ, and
 /// its title and parameters in the caption. @throws file_error for a bad value in the file.
-inline std::string to_dot(const model_file& file) {
+template <std::same_as<double> T = double>
+std::string to_dot(const model_file& file) {
+  constexpr std::size_t caption_width = 60;  // characters, after which a new line starts
+  constexpr int caption_digits = 6;
   std::string caption = file.title();
-  const named_parameters<double> values = file.parameters();
+  const named_parameters<T> values = file.parameters<T>();
   for (std::size_t i = 0; i < file.parameter_names().size(); ++i) {
     const std::string& name = file.parameter_names()[i];
     const bool varies = !values.contains(name);
-    const bool long_line = detail::character_count(caption.substr(caption.rfind('\n') + 1)) > 60;
+    const bool long_line =
+        detail::character_count(caption.substr(caption.rfind('\n') + 1)) > caption_width;
     if (!caption.empty()) caption += i == 0 || long_line || varies ? "\n" : ",   ";
     detail::put(caption, detail::typeset_name(name), " = ",
                 varies ? detail::typeset(file.table().definition(i).formula.text())
-                       : detail::rounded(values[name], 6));
+                       : detail::rounded(values[name], caption_digits));
   }
-  if (file.graph() == nullptr) return to_dot(file.chain(), caption);
-  const state_space<double> states = file.time_varying_chain().states();
+  if (file.graph() == nullptr) return to_dot(file.chain<T>(), caption);
+  const state_space<double> states = file.time_varying_chain<T>().states();
   std::vector<labelled_edge> edges;
   for (const auto& [from, to, rate] : file.graph()->edges()) {
     const std::string& text = file.graph()->rates()[rate].formula.text();
@@ -60,11 +71,12 @@ inline void write_json(const std::filesystem::path& path, std::string_view text)
 }
 
 /// Makes the model only to see it refused: a faulty one is not passed on.
-inline void require_sound(const model_file& file) {
+template <real_scalar T>
+void require_sound(const model_file& file) {
   if (file.has_components() && !file.is_time_varying()) {
-    static_cast<void>(file.system());
+    static_cast<void>(file.system<T>());
   } else {
-    static_cast<void>(file.time_varying_chain());
+    static_cast<void>(file.time_varying_chain<T>());
   }
 }
 
@@ -97,17 +109,18 @@ inline std::vector<std::filesystem::path> write_model(const std::filesystem::pat
 /// Writes the model of a file likewise. `.json` keeps its expressions and components, and `.dot`
 /// a state graph's expressions; elsewhere, components become their generated chain.
 /// @throws file_error, also for rates that vary in a format that cannot hold them.
-inline std::vector<std::filesystem::path> write_model(const std::filesystem::path& path,
-                                                      const model_file& file) {
+template <std::same_as<double> T = double>
+std::vector<std::filesystem::path> write_model(const std::filesystem::path& path,
+                                               const model_file& file) {
   detail::require_writable_kind(path);
-  if (detail::is_explicit_file(path)) return write_model(path, file.chain());
+  if (detail::is_explicit_file(path)) return write_model(path, file.chain<T>());
   if (detail::is_dot_file(path)) {
-    write_text(path, to_dot(file));
+    write_text(path, to_dot<T>(file));
   } else if (file.content().root && !detail::chooses(file.content().choice)) {
-    detail::require_sound(file);
+    detail::require_sound<T>(file);
     detail::write_json(path, detail::json_model_text(*file.content().root, file.table()));
   } else {
-    detail::write_json(path, detail::json_model_text(file.chain(), file.title(), file.unit()));
+    detail::write_json(path, detail::json_model_text(file.chain<T>(), file.title(), file.unit()));
   }
   return {path};
 }

@@ -9,7 +9,9 @@
 #include <cstddef>
 #include <ergatic/measures/sensitivity_solver.hpp>
 #include <ergatic/solve/detail/choice/wide_solver.hpp>
+#include <limits>
 #include <optional>
+#include <string>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -21,9 +23,13 @@ namespace detail {
 template <real_scalar Root>
 using dual = boost::math::differentiation::autodiff_fvar<Root, 1>;
 
+/// Decimal digits that resolve an elasticity of about 1e-85 to the default tolerance.
+inline constexpr int least_wide_digits = 100;
+
 /// The scalar for a derivative that the working one cannot resolve.
 template <real_scalar T>
-using wide_scalar = wide_float<unsigned{std::max(100, 2 * std::numeric_limits<T>::digits10)}>;
+using wide_scalar =
+    wide_float<unsigned{std::max(least_wide_digits, 2 * std::numeric_limits<T>::digits10)}>;
 
 /// Whether more digits help. They do not where the error is that of integrating the user's own
 /// functions of time: in the models that have no long run.
@@ -38,8 +44,8 @@ dual<Root> variable_at(const Root& value) {
 
 /// A measure of a model over `dual` numbers.
 template <real_scalar W, measurable Model>
-slope<W> slope_of(const Model& model, measure which, const std::optional<W>& time,
-                  const solver_options& options) {
+differentiated<W> differentiate(const Model& model, measure which, const std::optional<W>& time,
+                                const solver_options& options) {
   using number = scalar_of<Model>;
   using root = typename autodiff_traits<number>::root_type;
   const result<number> found =
@@ -47,8 +53,8 @@ slope<W> slope_of(const Model& model, measure which, const std::optional<W>& tim
            : evaluate(model, which, options);
   const root value = found.value[0];
   const root derivative = found.value[1];
-  slope<W> narrowed{static_cast<W>(value), static_cast<W>(derivative), {}, found.report};
-  if (value != 0) narrowed.relative = static_cast<W>(root(derivative / value));
+  differentiated<W> narrowed{static_cast<W>(value), static_cast<W>(derivative), {}, found.report};
+  if (value != 0) narrowed.log_derivative = static_cast<W>(root(derivative / value));
   return narrowed;
 }
 
@@ -57,8 +63,8 @@ using model_from =
     std::remove_cvref_t<std::invoke_result_t<const Make&, const named_parameters<dual<Root>>&>>;
 
 template <real_scalar Root, real_scalar T, class Make>
-slope_solver<working_scalar<T>> slope_solver_of(const Make& make, const named_parameters<T>& at,
-                                                const std::optional<working_scalar<T>>& time) {
+derivative_solver<working_scalar<T>> derivative_solver_of(
+    const Make& make, const named_parameters<T>& at, const std::optional<working_scalar<T>>& time) {
   return [&make, &at, time](std::size_t varied, measure which, const solver_options& options) {
     std::vector<std::pair<std::string, dual<Root>>> entries;
     for (const auto& [name, value] : at.entries()) {
@@ -66,7 +72,7 @@ slope_solver<working_scalar<T>> slope_solver_of(const Make& make, const named_pa
       entries.emplace_back(name, entries.size() == varied ? variable_at(exact) : dual<Root>(exact));
     }
     const named_parameters<dual<Root>> given(std::move(entries));  // a rate may refer to them
-    return slope_of(make(given), which, time, options);
+    return differentiate(make(given), which, time, options);
   };
 }
 
@@ -76,11 +82,11 @@ std::vector<sensitivity<T>> sensitivities_of(const Make& make, const named_param
                                              const std::optional<working_scalar<T>>& time,
                                              const solver_options& options) {
   using W = working_scalar<T>;
-  slope_solver<W> wide;
+  derivative_solver<W> wide;
   if constexpr (gains_from_digits<model_from<Make, W>>) {
-    wide = slope_solver_of<wide_scalar<T>>(make, at, time);
+    wide = derivative_solver_of<wide_scalar<T>>(make, at, time);
   }
-  sensitivity_solver<T> solver(at, which, slope_solver_of<W>(make, at, time), std::move(wide),
+  sensitivity_solver<T> solver(at, which, derivative_solver_of<W>(make, at, time), std::move(wide),
                                options);
   std::vector<sensitivity<T>> found;
   for (std::size_t k = 0; k < at.entries().size(); ++k) found.push_back(solver.solve(k));

@@ -2,6 +2,13 @@
 
 /// @file
 /// Chooses the precision in which each derivative is taken, and judges its error.
+///
+/// For a measure M and a parameter θ, the derivative is ∂M/∂θ and the elasticity is
+/// E = (θ/M)·∂M/∂θ. The solver of M is run on dual numbers, which is the forward mode of automatic
+/// differentiation (Griewank and Walther, "Evaluating Derivatives").
+///
+/// The error is an estimate. If M has the relative error e, E is taken to have the absolute error
+/// `margin`·e, and so the derivative has the relative error `margin`·e / min(1, |E|).
 
 #include <algorithm>
 #include <array>
@@ -37,16 +44,17 @@ using working_scalar = std::conditional_t<std::floating_point<T>, long double, T
 
 /// A measure with its derivative in one parameter, and the report of the measure.
 template <real_scalar W>
-struct slope {
+struct differentiated {
   W value{};
   W derivative{};
-  std::optional<W> relative{};  ///< Their quotient, taken before either can underflow.
+  std::optional<W> log_derivative{};  ///< Their quotient, taken before either can underflow.
   solver_report report{};
 };
 
 /// Solves for a measure while one parameter carries a derivative; none does if it is past the last.
 template <real_scalar W>
-using slope_solver = std::function<slope<W>(std::size_t parameter, measure, const solver_options&)>;
+using derivative_solver =
+    std::function<differentiated<W>(std::size_t parameter, measure, const solver_options&)>;
 
 /// The measure that is 1 minus this one.
 constexpr std::optional<measure> complement_of(measure which) {
@@ -73,8 +81,8 @@ class sensitivity_solver {
   using W = working_scalar<T>;
 
   /// `wide` may be empty. @throws invalid_argument if the measure is infinite.
-  sensitivity_solver(const named_parameters<T>& at, measure which, slope_solver<W> working,
-                     slope_solver<W> wide, const solver_options& options)
+  sensitivity_solver(const named_parameters<T>& at, measure which, derivative_solver<W> working,
+                     derivative_solver<W> wide, const solver_options& options)
       : at_(&at),
         working_(std::move(working)),
         wide_(std::move(wide)),
@@ -83,18 +91,19 @@ class sensitivity_solver {
         solved_(which) {
     validate<T>(options);
     for (const auto& entry : at.entries()) {
-      if (entry.second != 0) smallest_ = std::min(smallest_, size_of(W(entry.second)));
+      if (entry.second != 0) smallest_ = std::min(smallest_, magnitude(W(entry.second)));
     }
     const auto unvaried = [&] {
       return attempt(working_, at.entries().size(), tolerance(), options.max_work);
     };
-    plain_ = unvaried();
-    if (!is_finite(plain_.value)) {
+    unvaried_ = unvaried();
+    if (!is_finite(unvaried_.value)) {
       fail<invalid_argument>(to_string(which), " is infinite, so it has no derivative");
     }
-    if (const std::optional<measure> other = complement_of(which); other && plain_.value > W(0.5)) {
+    if (const std::optional<measure> other = complement_of(which);
+        other && unvaried_.value > W(0.5)) {
       solved_ = *other;
-      plain_ = unvaried();
+      unvaried_ = unvaried();
     }
   }
 
@@ -104,46 +113,69 @@ class sensitivity_solver {
  private:
   /// By how much a derivative's error may exceed that of its measure.
   static constexpr double margin = 32;
+  /// The share of the tolerance that the first try asks of the measure: enough, with the margin,
+  /// for elasticities down to about 0.003.
+  static constexpr double first_share = 1e-4;
+  /// The tightest tolerances of the first and the last try in the working scalar, in its epsilons.
+  static constexpr double first_floor = 64;
+  static constexpr double last_floor = 1024;
+  /// The tolerances of the tries in the wide scalar, as powers of the working scalar's epsilon. For
+  /// an 80-bit `long double` they are about 5e-31 and 1e-91.
+  static constexpr std::array<double, 2> wide_powers = {1.6, 4.8};
+  /// Where `T` is itself multiprecision, the wide scalar may have only twice its digits. A power p
+  /// then becomes 1 + p / `power_divisor`, which stays below 2.
+  static constexpr double power_divisor = 6;
+
   /// Multiply-adds in the wide scalar, which cost about a microsecond each: those that are spent
   /// on any model, and the most.
   static constexpr double free_work = 1e5;
   static constexpr double wide_budget = 1e7;
+  /// Multiply-adds that any solve is taken to cost, and that the last try may always spend.
+  static constexpr double least_work = 100;
+  static constexpr double last_free_work = 1e7;
+  /// In multiples of the first try's work: what must be left of the budget to start a wide try,
+  /// what such a try may spend, and what the last try may spend.
+  static constexpr double wide_reserve = 4;
+  static constexpr double wide_growth = 100;
+  static constexpr double last_growth = 20;
 
-  static W size_of(const W& x) { return x < 0 ? W(-x) : x; }
+  static W magnitude(const W& x) { return x < 0 ? W(-x) : x; }
   [[nodiscard]] double tolerance() const { return tolerance_of<T>(options_); }
   [[nodiscard]] const std::string& name(std::size_t k) const { return at_->entries()[k].first; }
   [[nodiscard]] W value(std::size_t k) const { return at_->entries()[k].second; }
 
-  [[nodiscard]] slope<W> attempt(const slope_solver<W>& solver, std::size_t k, double tolerance,
-                                 std::optional<double> max_work) const {
+  [[nodiscard]] differentiated<W> attempt(const derivative_solver<W>& solver, std::size_t k,
+                                          double tolerance, std::optional<double> max_work) const {
     solver_options options = options_;
     options.tolerance = tolerance;
     options.max_work = max_work;
-    slope<W> found = solver(k, solved_, options);
+    differentiated<W> found = solver(k, solved_, options);
     // A measure of zero has no relative error to go by, and no terms that could cancel.
-    if (!found.relative)
+    if (!found.log_derivative)
       found.report.relative_error = std::min(found.report.relative_error, tolerance);
     return found;
   }
 
-  [[nodiscard]] slope<W> first_try(std::size_t k) const {
-    const double tightest = 64 * epsilon<W>();
-    slope<W> found;
+  [[nodiscard]] differentiated<W> first_try(std::size_t k) const {
+    const double tightest = first_floor * epsilon<W>();
+    differentiated<W> found;
     try {
-      found = attempt(working_, k, std::max(tolerance() * 1e-4, tightest), options_.max_work);
+      found =
+          attempt(working_, k, std::max(tolerance() * first_share, tightest), options_.max_work);
     } catch (const convergence_error&) {
       found = attempt(working_, k, std::max(tolerance() / margin, tightest), options_.max_work);
     } catch (const invalid_argument& fault) {
       if (value(k) != 0) throw;
       fail<invalid_argument>("with '", name(k), "' at 0: ", fault.what());
     }
-    // An infinite slope can upset the value itself, and a mean period jumps away from zero.
-    const double doubt = margin * (plain_.report.relative_error + found.report.relative_error);
-    const bool is_upset =
-        !(size_of(W(found.value - plain_.value)) <= doubt * size_of(plain_.value));
+    // An infinite derivative can change the value itself, and a mean period jumps away from zero.
+    const double allowed_change =
+        margin * (unvaried_.report.relative_error + found.report.relative_error);
+    const bool value_changed = !(magnitude(W(found.value - unvaried_.value)) <=
+                                 allowed_change * magnitude(unvaried_.value));
     const bool is_period = asked_ == measure::mean_up_time || asked_ == measure::mean_down_time;
-    if (is_upset || !is_finite(found.derivative) ||
-        (is_period && !found.relative && found.derivative != 0)) {
+    if (value_changed || !is_finite(found.derivative) ||
+        (is_period && !found.log_derivative && found.derivative != 0)) {
       fail<invalid_argument>(to_string(asked_), " has no derivative with respect to '", name(k),
                              "' at ", value(k));
     }
@@ -152,20 +184,20 @@ class sensitivity_solver {
 
   /// The size of the elasticity of the solved measure. A parameter of zero has no size of its own,
   /// so it is given the most cautious one.
-  [[nodiscard]] double influence(std::size_t k, const slope<W>& found) const {
-    if (!found.relative) return found.derivative == 0 ? 0 : 1;
-    return to_double(size_of(W(*found.relative * (value(k) == 0 ? smallest_ : value(k)))));
+  [[nodiscard]] double elasticity_size(std::size_t k, const differentiated<W>& found) const {
+    if (!found.log_derivative) return found.derivative == 0 ? 0 : 1;
+    return to_double(magnitude(W(*found.log_derivative * (value(k) == 0 ? smallest_ : value(k)))));
   }
 
   /// The derivative's relative error; infinite if it is zero.
-  [[nodiscard]] double error_of(std::size_t k, const slope<W>& found) const {
-    const double share = std::min(1.0, influence(k, found));
+  [[nodiscard]] double error_of(std::size_t k, const differentiated<W>& found) const {
+    const double share = std::min(1.0, elasticity_size(k, found));
     return share > 0 ? margin * found.report.relative_error / share : INFINITY;
   }
 
-  [[nodiscard]] slope<W> refined(std::size_t k, slope<W> best) {
-    const double work = std::max(best.report.work, 100.0);
-    const auto retry = [&](const slope_solver<W>& solver, double tolerance, double max_work) {
+  [[nodiscard]] differentiated<W> refined(std::size_t k, differentiated<W> best) {
+    const double work = std::max(best.report.work, least_work);
+    const auto retry = [&](const derivative_solver<W>& solver, double tolerance, double max_work) {
       if (!(tolerance < best.report.relative_error)) return 0.0;
       try {
         best =
@@ -175,37 +207,40 @@ class sensitivity_solver {
         return max_work;  // the earlier answer stands, with its error
       }
     };
-    const auto unsettled = [&] { return !(error_of(k, best) <= tolerance()); };
+    const auto misses_tolerance = [&] { return !(error_of(k, best) <= tolerance()); };
     // A small model always gets the wide scalar, which also covers cancellation in its own rates.
     // Quadrature's cost grows too fast with the digits for that, or for the tighter of two tries.
     const bool integrates = best.report.method == solver_method::quadrature;
     const bool cheap = !integrates && work * static_cast<double>(at_->entries().size()) < free_work;
-    for (const double power : {1.6, 4.8}) {
-      const bool wanted = power < 2 ? cheap || unsettled() : !integrates && unsettled();
-      if (!wide_ || !wanted || 4 * work > budget_) break;
-      const double tighter = std::pow(epsilon<W>(), std::floating_point<T> ? power : 1 + power / 6);
-      budget_ -= retry(wide_, tighter, std::min(budget_, 100 * work + free_work));
+    for (const double power : wide_powers) {
+      const bool wanted = power == wide_powers.front() ? cheap || misses_tolerance()
+                                                       : !integrates && misses_tolerance();
+      if (!wide_ || !wanted || wide_reserve * work > budget_) break;
+      const double tighter =
+          std::pow(epsilon<W>(), std::floating_point<T> ? power : 1 + power / power_divisor);
+      budget_ -= retry(wide_, tighter, std::min(budget_, wide_growth * work + free_work));
     }
-    if (unsettled()) retry(working_, 1024 * epsilon<W>(), 20 * work + 1e7);
+    if (misses_tolerance())
+      retry(working_, last_floor * epsilon<W>(), last_growth * work + last_free_work);
     return best;
   }
 
-  [[nodiscard]] sensitivity<T> finished(std::size_t k, const slope<W>& found) const {
+  [[nodiscard]] sensitivity<T> finished(std::size_t k, const differentiated<W>& found) const {
     sensitivity<T> row{.parameter = name(k), .report = found.report};
     row.report.kind = error_kind::estimate;
     row.report.relative_error = margin * found.report.relative_error;
-    if (influence(k, found) > 0)
+    if (elasticity_size(k, found) > 0)
       require_accuracy(found.value, row.report, {.tolerance = tolerance()});
     row.report.relative_error = std::min(1.0, error_of(k, found) + epsilon<T>());
-    const bool flipped = solved_ != asked_;
-    const bool lost = !(row.report.relative_error < 1);
-    const W derivative = lost ? W(0) : flipped ? W(-found.derivative) : found.derivative;
+    const bool complemented = solved_ != asked_;
+    const bool unresolved = !(row.report.relative_error < 1);
+    const W derivative = unresolved ? W(0) : complemented ? W(-found.derivative) : found.derivative;
     row.derivative = static_cast<T>(derivative);
-    if (flipped || found.relative) {
-      const W relative = flipped ? W(derivative / (1 - found.value))
-                         : lost  ? W(0)
-                                 : *found.relative;
-      row.elasticity = static_cast<T>(W(relative * value(k))) + T(0);  // never -0
+    if (complemented || found.log_derivative) {
+      const W log_derivative = complemented ? W(derivative / (1 - found.value))
+                               : unresolved ? W(0)
+                                            : *found.log_derivative;
+      row.elasticity = static_cast<T>(W(log_derivative * value(k))) + T(0);  // never -0
     }
     if (!is_finite(row.derivative)) {
       fail<invalid_argument>("the derivative of ", to_string(asked_), " with respect to '", name(k),
@@ -215,12 +250,12 @@ class sensitivity_solver {
   }
 
   const named_parameters<T>* at_;
-  slope_solver<W> working_;
-  slope_solver<W> wide_;
+  derivative_solver<W> working_;
+  derivative_solver<W> wide_;
   solver_options options_;
   measure asked_;
   measure solved_;
-  slope<W> plain_;  // with no parameter varied
+  differentiated<W> unvaried_;  // with no parameter varied
   W smallest_{1};
   double budget_ = wide_budget;
 };

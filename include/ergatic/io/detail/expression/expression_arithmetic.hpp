@@ -86,7 +86,7 @@ template <scalar T>
 T operate(operation what, const T& x) {
   if (what == operation::negate) return T(T(0) - x);
   if (what == operation::abs) return x < T(0) ? T(T(0) - x) : x;
-  if constexpr (autodiff_scalar<T>) {  // the root of a constant 0 has the slope 0, not 0/0
+  if constexpr (autodiff_scalar<T>) {  // the root of a constant 0 has the derivative 0, not 0/0
     if (has_no_slope(x)) return T(operate(what, primal(x)));
   }
   if constexpr (real_scalar<T>) {

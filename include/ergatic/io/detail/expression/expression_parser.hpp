@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Turns the text of an expression into instructions for a stack.
+
 #include <algorithm>
 #include <array>
 #include <cstdint>

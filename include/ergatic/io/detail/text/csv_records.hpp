@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Splits CSV text into records and cells.
+
 #include <algorithm>
 #include <array>
 #include <cstddef>

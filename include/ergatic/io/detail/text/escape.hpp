@@ -3,10 +3,13 @@
 /// @file
 /// Any text, made to stay text in each format that we write.
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <ergatic/io/detail/text/text.hpp>
 #include <ergatic/io/encoding.hpp>
+#include <limits>
 #include <string>
 #include <string_view>
 
@@ -104,12 +107,16 @@ inline std::string rounded(double x, int digits) {
   return {text.data(), written.ptr};
 }
 
-/// As `rounded`, but a probability near 1 keeps enough digits to show how near.
-inline std::string readable(double x, int digits) {
-  if (x > 0.9 && x < 1) {
-    digits = std::clamp(4 - static_cast<int>(std::log10(1 - x)), digits, std::max(digits, 15));
-  }
-  return rounded(x, digits);
+/// `digits`, or more for a probability so near 1 that they would not show how near.
+inline int telling_digits(double x, int digits) {
+  constexpr int of_complement = 4;  // digits after the run of nines
+  constexpr int most = std::numeric_limits<double>::digits10;
+  if (!(x > 0.9 && x < 1)) return digits;
+  return std::clamp(of_complement - static_cast<int>(std::log10(1 - x)), digits,
+                    std::max(digits, most));
 }
+
+/// As `rounded`, with `telling_digits`.
+inline std::string readable(double x, int digits) { return rounded(x, telling_digits(x, digits)); }
 
 }  // namespace ergatic::detail

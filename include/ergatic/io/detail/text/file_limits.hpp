@@ -1,5 +1,9 @@
 #pragma once
 
+/// @file
+/// What a file may hold. Each limit lies far above real use, and keeps memory in step with file
+/// size.
+
 #include <cstddef>
 #include <cstdint>
 #include <ergatic/core/detail/message.hpp>
@@ -7,8 +11,6 @@
 #include <string_view>
 
 namespace ergatic::detail {
-
-// What a file may hold. Each lies far above real use, and keeps memory in step with file size.
 
 inline constexpr std::uint64_t max_json_bytes = std::uint64_t{1} << 27U;
 inline constexpr std::size_t max_json_depth = 500;

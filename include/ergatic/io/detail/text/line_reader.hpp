@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Reads a text line by line and word by word, and knows the place for an error message.
+
 #include <charconv>
 #include <cstddef>
 #include <cstdint>

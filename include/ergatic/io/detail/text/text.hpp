@@ -85,7 +85,8 @@ inline std::string printable(std::string_view text) {
 
 /// A piece of input as a message quotes it: short, printable and in single quotes.
 inline std::string quote(std::string_view text) {
-  return message('\'', printable(shorten(text, 60)), '\'');
+  constexpr std::size_t longest = 60;  // characters, so that the message fits a line or two
+  return message('\'', printable(shorten(text, longest)), '\'');
 }
 
 /// The finite number that the whole of `text` spells, with a decimal point.
@@ -122,9 +123,9 @@ inline std::size_t edit_distance(std::string_view a, std::string_view b) {
 /// known ones, which `plural` names.
 template <std::ranges::forward_range Words>
 std::string suggestion(std::string_view word, const Words& known, std::string_view plural) {
-  constexpr std::size_t compared = 40;  // bytes of a word
-  constexpr std::size_t searched = 20'000;
-  constexpr std::size_t listed = 30;
+  constexpr std::size_t compared = 40;      // bytes of a word
+  constexpr std::size_t searched = 20'000;  // words, which bounds the time for a huge model
+  constexpr std::size_t listed = 30;        // words
   const std::string wanted = lower_case(word.substr(0, compared));
   std::size_t best = wanted.size() / 2 + 2;
   std::string nearest;

@@ -1,0 +1,54 @@
+#pragma once
+
+/// @file
+/// What in a system of components is valid, but more often a slip than meant.
+
+#include <ergatic/io/detail/text/text.hpp>
+#include <ergatic/io/model_file.hpp>
+#include <ergatic/systems/block.hpp>
+#include <ergatic/systems/design.hpp>
+#include <string>
+#include <string_view>
+#include <unordered_set>
+#include <vector>
+
+namespace ergatic {
+namespace detail {
+
+inline void collect_component_names(const ergatic::block& diagram,
+                                    std::unordered_set<std::string_view>& names) {
+  if (diagram.kind() == block_kind::component) names.insert(diagram.name());
+  for (const ergatic::block& inner : diagram.blocks()) collect_component_names(inner, names);
+}
+
+}  // namespace detail
+
+/// A sentence for each likely slip: a component that is not in the structure, or one with
+/// diagnostics but no repair. Later releases may notice more.
+template <real_scalar T>
+std::vector<std::string> design_notes(const system_design<T>& design) {
+  std::unordered_set<std::string_view> placed;
+  detail::collect_component_names(design.structure, placed);
+  std::vector<std::string> notes;
+  for (const component<T>& one : design.components) {
+    if (!placed.empty() && !placed.contains(one.name)) {
+      notes.push_back(detail::quote(one.name) +
+                      " is not in the structure, so the system does not need it.");
+    }
+    if (one.proof_test && one.proof_test->diagnostic_coverage > 0 && one.repair_rate == 0) {
+      notes.push_back(detail::quote(one.name) +
+                      " has no repair_rate, so what its diagnostics find waits for a proof test.");
+    }
+  }
+  return notes;
+}
+
+/// The same for a file of components with constant rates; nothing for any other file.
+/// @throws file_error at the place of a bad value.
+template <real_scalar T = double>
+std::vector<std::string> design_notes(const model_file& file) {
+  if (!file.has_components() || file.is_time_varying()) return {};
+  return design_notes(file.system<T>().design());
+}
+
+}  // namespace ergatic
