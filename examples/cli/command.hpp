@@ -3,15 +3,30 @@
 /// What a command of the program is made of. Only `program.cpp` knows how options are parsed.
 
 #include <cstdint>
+#include <ergatic/io/file_error.hpp>
+#include <ergatic/io/text.hpp>
 #include <functional>
 #include <map>
 #include <optional>
 #include <ostream>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace ergatic::cli {
+
+/// Ends the command for bad input or usage, with the parts as its message.
+template <class... Parts>
+[[noreturn]] void refuse(const Parts&... parts) {
+  throw invalid_argument(text::concat(parts...));
+}
+
+/// The same for a fault of a file.
+template <class... Parts>
+[[noreturn]] void refuse_file(const std::string& file, const Parts&... parts) {
+  throw file_error({.file = file}, text::concat(parts...));
+}
 
 enum class option_use : std::uint8_t { optional, required, repeated };
 

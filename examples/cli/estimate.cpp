@@ -1,5 +1,3 @@
-#include <algorithm>
-#include <array>
 #include <ergatic/estimate/field_data.hpp>
 #include <ergatic/io/operating_log.hpp>
 
@@ -12,15 +10,9 @@ namespace {
 /// The value of an option whose `names` are in the order of the enumeration; the first if none.
 template <class Choice>
 Choice log_choice(const arguments& given, std::string_view option,
-                  std::initializer_list<std::string_view> names) {
+                  const std::vector<std::string_view>& names) {
   if (!given.has(option)) return Choice{};
-  const std::string name = given.text(option);
-  const auto* found = std::ranges::find(names, detail::lower_case(name));
-  if (found == names.end()) {
-    detail::fail<invalid_argument>("unknown ", option, " ", detail::quote(name),
-                                   detail::suggestion(name, names, "choices"));
-  }
-  return static_cast<Choice>(found - names.begin());
+  return static_cast<Choice>(text::choose(option, given.text(option), names, "choices"));
 }
 
 log_options log_options_of(const arguments& given) {
@@ -48,14 +40,14 @@ table estimates_table(const field_estimates<double>& found) {
 
 std::string totals_text(const operating_totals<double>& totals, double confidence) {
   const auto counted = [](std::int64_t count, std::string_view noun) {
-    return detail::message(count, ' ', noun, count == 1 ? "" : "s");
+    return text::concat(count, ' ', noun, count == 1 ? "" : "s");
   };
-  const auto hours = [](double time) { return detail::rounded(time, 10); };
-  return detail::message(counted(totals.units, "unit"), ", ", counted(totals.failures, "failure"),
-                         ": ", hours(totals.up_time), " h up, ", hours(totals.repair_time),
-                         " h in repair, ", hours(totals.maintenance_time), " h in maintenance\n",
-                         detail::rounded(100 * confidence, 12),
-                         "% confidence intervals; rates per hour, times in hours\n\n");
+  const auto hours = [](double time) { return text::number(time, 10); };
+  return text::concat(counted(totals.units, "unit"), ", ", counted(totals.failures, "failure"),
+                      ": ", hours(totals.up_time), " h up, ", hours(totals.repair_time),
+                      " h in repair, ", hours(totals.maintenance_time), " h in maintenance\n",
+                      text::number(100 * confidence, 12),
+                      "% confidence intervals; rates per hour, times in hours\n\n");
 }
 
 void run_estimate(const arguments& given, const console& to) {
@@ -64,7 +56,7 @@ void run_estimate(const arguments& given, const console& to) {
   options.confidence = given.number("--confidence").value_or(options.confidence);
   const operating_log log = read_operating_log(given.text("LOG"), log_options_of(given));
   const operating_totals<double> totals = totals_of(log.periods);
-  if (totals.up_time == 0) detail::fail_at({.file = given.text("LOG")}, "the log has no up time");
+  if (totals.up_time == 0) refuse_file(given.text("LOG"), "the log has no up time");
   const field_estimates<double> found = estimate_measures(totals, options);
   for (const std::string& note : log.notes) to.messages << note << '\n';
   if (format == output_format::table) to.out << totals_text(totals, options.confidence);

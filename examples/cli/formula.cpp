@@ -1,5 +1,4 @@
 #include <array>
-#include <ergatic/io/detail/text/escape.hpp>
 #include <ergatic/measures/closed_form.hpp>
 
 #include "commands.hpp"
@@ -9,7 +8,7 @@
 namespace ergatic::cli {
 namespace {
 
-using detail::message;
+using text::concat;
 
 /// A closed form with its left-hand side.
 struct named_formula {
@@ -20,12 +19,10 @@ struct named_formula {
 
 named_formula derive_formula(const arguments& given, const ctmc<double>& chain) {
   if (given.has("--state")) {
-    if (given.has("--measure"))
-      detail::fail<invalid_argument>("give --state or --measure, not both");
+    if (given.has("--measure")) refuse("give --state or --measure, not both");
     const std::string state = given.text("--state");
-    return {state_probability_function(chain, state),
-            message("P[", detail::printable(state), "](t)"),
-            message("P_{\\text{", detail::latex_text(state), "}}(t)")};
+    return {state_probability_function(chain, state), concat("P[", text::one_line(state), "](t)"),
+            concat("P_{", text::to_latex(state), "}(t)")};
   }
   switch (given.has("--measure") ? measure_of(given.text("--measure")) : measure::availability) {
     case measure::availability: return {availability_function(chain), "Kг(t)", "A(t)"};
@@ -33,7 +30,7 @@ named_formula derive_formula(const arguments& given, const ctmc<double>& chain) 
     case measure::reliability: return {reliability_function(chain), "R(t)", "R(t)"};
     case measure::unreliability: return {unreliability_function(chain), "1 - R(t)", "1 - R(t)"};
     default:
-      detail::fail<invalid_argument>(
+      refuse(
           "a formula is given for availability, unavailability, reliability or unreliability, "
           "not for ",
           given.text("--measure"));
@@ -47,10 +44,10 @@ void print_terms(const std::vector<exponential_term<double>>& terms, output_form
     const char* separator = "\n";
     for (const auto& [coefficient, pole, power] : terms) {
       out << std::exchange(separator, ",\n")
-          << message("  {\"coefficient\": ",
-                     json_list(std::array{coefficient.real(), coefficient.imag()}),
-                     ", \"pole\": ", json_list(std::array{pole.real(), pole.imag()}),
-                     ", \"power\": ", power, '}');
+          << concat("  {\"coefficient\": ",
+                    json_list(std::array{coefficient.real(), coefficient.imag()}),
+                    ", \"pole\": ", json_list(std::array{pole.real(), pole.imag()}),
+                    ", \"power\": ", power, '}');
     }
     out << "\n]}\n";
     return;
@@ -67,15 +64,15 @@ void print_terms(const std::vector<exponential_term<double>>& terms, output_form
 void run_formula(const arguments& given, const console& to) {
   const output_format format = format_of(given);
   if (given.has("--latex") && format != output_format::table) {
-    detail::fail<invalid_argument>("give --latex or --format, not both");
+    refuse("give --latex or --format, not both");
   }
   formula_format look;
   look.digits = given.count("--digits", 1, 17).value_or(look.digits);
   const named_formula found = derive_formula(given, load_model(given).chain());
   if (given.has("--latex")) {
-    to.out << message(found.latex, " = ", to_latex(found.function, look), '\n');
+    to.out << concat(found.latex, " = ", to_latex(found.function, look), '\n');
   } else if (format == output_format::table) {
-    to.out << message(found.text, " = ", to_string(found.function, look), '\n');
+    to.out << concat(found.text, " = ", to_string(found.function, look), '\n');
   } else {
     print_terms(found.function.terms(), format, to.out);
   }

@@ -1,5 +1,4 @@
 #include <ergatic/estimate/moment_entropy.hpp>
-#include <ergatic/io/detail/text/escape.hpp>
 
 #include "commands.hpp"
 #include "model_input.hpp"
@@ -8,12 +7,15 @@
 namespace ergatic::cli {
 namespace {
 
+/// In nats: a search that leaves less in doubt needs no note.
+constexpr double notable_gap = 1e-4;
+
 void print_distribution(const std::vector<double>& values, const entropy_solution<double>& found,
                         output_format format, std::ostream& out) {
   const std::span<const double> probabilities(found.probabilities.data(), values.size());
   if (format == output_format::json) {
     out << "{\"probabilities\": " << json_list(probabilities)
-        << ", \"entropy\": " << detail::json_number(found.entropy) << "}\n";
+        << ", \"entropy\": " << text::to_json(found.entropy) << "}\n";
     return;
   }
   table rows{.columns = {{"value", 15}, {"probability"}}};
@@ -22,7 +24,7 @@ void print_distribution(const std::vector<double>& values, const entropy_solutio
   }
   print(rows, format, out);
   if (format == output_format::table) {
-    out << "\nentropy " << detail::rounded(found.entropy, 10) << " nats\n";
+    out << "\nentropy " << text::number(found.entropy, 10) << " nats\n";
   }
 }
 
@@ -35,7 +37,8 @@ void run_maxent(const arguments& given, const console& to) {
                               .excess_kurtosis = given.number("--excess-kurtosis")};
   entropy_options<double> options;
   if (given.has("--prior")) {
-    options.prior = detail::checked_numbers("--prior", given.numbers("--prior"));
+    const std::vector<double> prior = given.numbers("--prior");
+    options.prior = vector_of<double>::Map(prior.data(), std::ssize(prior));
   }
   options.max_work = given.number("--max-work").value_or(options.max_work);
   const entropy_solution<double> found = [&] {
@@ -45,9 +48,9 @@ void run_maxent(const arguments& given, const console& to) {
     return maximum_entropy(values, known, options);
   }();
   print_distribution(values, found, format, to.out);
-  if (found.entropy_gap > 1e-4) {
+  if (found.entropy_gap > notable_gap) {
     to.messages << "This is the best of the local maxima found; the search has not ruled out one "
-                << "with up to " << detail::roughly(found.entropy_gap)
+                << "with up to " << text::number(found.entropy_gap, 2)
                 << " nats more. Raise --max-work, or give the mean and the variance too.\n";
   }
 }

@@ -1,46 +1,40 @@
 #include "model_input.hpp"
 
+#include <algorithm>
 #include <ergatic/io/read_model.hpp>
+#include <ergatic/io/solver_choices.hpp>
 
 namespace ergatic::cli {
 namespace {
 
+/// Characters of a `--set` that a message repeats.
+constexpr std::size_t longest_setting = 60;
+/// The default for rates that vary, whose integration costs more with every digit.
+constexpr double time_varying_tolerance = 1e-8;
+constexpr int max_threads = 4096;
+constexpr std::size_t bar_width = 30;  // characters
+constexpr std::chrono::milliseconds redraw_interval(100);
+
 model_file with_setting(const model_file& file, std::string_view setting) {
   const std::size_t sign = setting.find('=');
   if (sign == std::string_view::npos) {
-    detail::fail<invalid_argument>("--set needs NAME=VALUE, but got ", detail::quote(setting));
+    refuse("--set needs NAME=VALUE, but got ", text::quote(setting));
   }
   try {
-    return file.with_parameter(detail::trim(setting.substr(0, sign)),
+    return file.with_parameter(text::split(setting, '=').front(),
                                expression(setting.substr(sign + 1)));
   } catch (const invalid_argument& fault) {
-    detail::fail<invalid_argument>("--set ", detail::shorten(setting, 60), ": ", fault.what());
+    refuse("--set ", text::one_line(setting, longest_setting), ": ", fault.what());
   }
-}
-
-model_file with_settings(model_file file, const arguments& given) {
-  for (const std::string& setting : given.texts("--set")) file = with_setting(file, setting);
-  return file;
-}
-
-model_options choice_of(const arguments& given) {
-  for (const char* name : {"--up", "--down", "--reward"}) {
-    if (given.has(name) && given.text(name).empty()) {
-      detail::fail<invalid_argument>(name, " needs a name, but got an empty one");
-    }
-  }
-  return {.up = given.text("--up"), .down = given.text("--down"), .reward = given.text("--reward")};
 }
 
 solver_method method_of(std::string_view name) {
   std::vector<std::string_view> known;
-  for (solver_method method{}; to_string(method) != "unknown";
-       method = static_cast<solver_method>(known.size())) {
+  for (const solver_method method : all_solver_methods()) {
     if (to_string(method) == name) return method;
     known.push_back(to_string(method));
   }
-  detail::fail<invalid_argument>("unknown --method ", detail::quote(name),
-                                 detail::suggestion(name, known, "methods"));
+  refuse("unknown --method ", text::quote(name), text::did_you_mean(name, known, "methods"));
 }
 
 }  // namespace
@@ -59,11 +53,22 @@ model_file load_model(const arguments& given) {
   return with_settings(read_model(given.text("MODEL"), choice_of(given)), given);
 }
 
-model_file load_model_all_up(const arguments& given) {
-  const std::string name = given.text("MODEL");
-  return with_settings(
-      {{.model = detail::read_explicit(name), .file = name, .choice = choice_of(given)}, {}},
-      given);
+model_file with_settings(model_file file, const arguments& given) {
+  for (const std::string& setting : given.texts("--set")) file = with_setting(file, setting);
+  return file;
+}
+
+model_options choice_of(const arguments& given) {
+  for (const char* name : {"--up", "--down", "--reward"}) {
+    if (given.has(name) && given.text(name).empty()) {
+      refuse(name, " needs a name, but got an empty one");
+    }
+  }
+  return {.up = given.text("--up"), .down = given.text("--down"), .reward = given.text("--reward")};
+}
+
+void check_time(std::string_view name, double time) {
+  if (time < 0) refuse(name, " must be finite and not negative, but is ", time);
 }
 
 option time_unit_option() {
@@ -74,8 +79,8 @@ std::optional<time_unit> unit_of(const arguments& given, const model_file& file)
   if (!given.has("--time-unit")) return file.unit();
   const time_unit unit = time_unit_named(given.text("--time-unit"));
   if (file.unit() && file.unit()->name != unit.name) {
-    detail::fail_at({.file = file.name()}, "the file's time unit is the ", file.unit()->name,
-                    ", and --time-unit converts nothing");
+    refuse_file(file.name(), "the file's time unit is the ", file.unit()->name,
+                ", and --time-unit converts nothing");
   }
   return unit;
 }
@@ -90,25 +95,27 @@ std::vector<option> with_solver_options(std::vector<option> own) {
 
 solver_options solver_options_of(const arguments& given, const model_file& file) {
   solver_options options{.tolerance = given.number("--tolerance"),
-                         .threads = given.count("--threads", 0, 4096).value_or(0),
+                         .threads = given.count("--threads", 0, max_threads).value_or(0),
                          .max_work = given.number("--max-work")};
   if (given.has("--method")) options.method = method_of(given.text("--method"));
-  if (!options.tolerance && file.is_time_varying()) options.tolerance = 1e-8;
-  detail::validate<double>(options);
+  if (!options.tolerance && file.is_time_varying()) options.tolerance = time_varying_tolerance;
+  check_solver_options(options);
   return options;
 }
 
 measure measure_of(std::string_view name) {
-  std::string plain = detail::lower_case(name);
+  std::string plain = text::lower_case(name);
   std::replace(plain.begin(), plain.end(), '-', '_');
-  const auto& names = detail::measure_names;
-  if (std::find(names.begin(), names.end(), plain) != names.end()) return measure_named(plain);
-  if (plain == "mtbf" || plain == "mttr") {
-    detail::fail<invalid_argument>("unknown measure ", detail::quote(name),
-                                   "; the long-run means are 'mean_up_time' and 'mean_down_time'");
+  std::vector<std::string_view> names;
+  for (const measure which : all_measures()) {
+    if (to_string(which) == plain) return which;
+    names.push_back(to_string(which));
   }
-  detail::fail<invalid_argument>("unknown measure ", detail::quote(name),
-                                 detail::suggestion(name, names, "measures"));
+  if (plain == "mtbf" || plain == "mttr") {
+    refuse("unknown measure ", text::quote(name),
+           "; the long-run means are 'mean_up_time' and 'mean_down_time'");
+  }
+  refuse("unknown measure ", text::quote(name), text::did_you_mean(name, names, "measures"));
 }
 
 progress_line::progress_line(const console& to, solver_options& options,
@@ -127,11 +134,11 @@ progress_line::~progress_line() {
 
 void progress_line::show(const progress& now) {
   if (std::chrono::steady_clock::now() < due_) return;
-  due_ = std::chrono::steady_clock::now() + std::chrono::milliseconds(100);
-  std::string bar(static_cast<std::size_t>(30 * now.fraction), '#');
-  bar.resize(30, '.');
+  due_ = std::chrono::steady_clock::now() + redraw_interval;
+  std::string bar(static_cast<std::size_t>(bar_width * now.fraction), '#');
+  bar.resize(bar_width, '.');
   std::string line =
-      detail::message('[', bar, "] ", static_cast<int>(100 * now.fraction), "% ", now.stage);
+      text::concat('[', bar, "] ", static_cast<int>(100 * now.fraction), "% ", now.stage);
   width_ = std::max(width_, line.size());
   line.resize(width_, ' ');
   *terminal_ << '\r' << line << std::flush;

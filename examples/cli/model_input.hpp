@@ -16,8 +16,13 @@ std::vector<option> with_model_options(std::vector<option> own);
 /// Reads MODEL as those options say.
 model_file load_model(const arguments& given);
 
-/// Likewise for a `.tra` or `.drn` file, with no label chosen: every state is up.
-model_file load_model_all_up(const arguments& given);
+/// What `--up`, `--down` and `--reward` say.
+model_options choice_of(const arguments& given);
+/// The file with the definitions of `--set`.
+model_file with_settings(model_file file, const arguments& given);
+
+/// Refuses a negative time, which the message calls `name`.
+void check_time(std::string_view name, double time);
 
 /// The option `--time-unit`.
 option time_unit_option();

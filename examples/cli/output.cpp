@@ -1,8 +1,7 @@
 #include "output.hpp"
 
 #include <algorithm>
-#include <array>
-#include <ergatic/io/detail/text/escape.hpp>
+#include <utility>
 
 namespace ergatic::cli {
 namespace {
@@ -22,14 +21,14 @@ void print_aligned(const table& results, std::ostream& out) {
     if (!results.rows.empty() && std::all_of(results.rows.begin(), results.rows.end(), blank)) {
       continue;
     }
-    const auto number = [&](double x) { return detail::readable(x, results.columns[c].digits); };
+    const auto number = [&](double x) { return text::measure_value(x, results.columns[c].digits); };
+    const auto words = [](const std::string& value) { return text::one_line(value); };
     std::vector<std::string> texts = {results.columns[c].name};
-    for (const auto& row : results.rows)
-      texts.push_back(spelled(row[c], number, detail::printable));
+    for (const auto& row : results.rows) texts.push_back(spelled(row[c], number, words));
     std::size_t width = 0;
-    for (const std::string& text : texts) width = std::max(width, detail::character_count(text));
+    for (const std::string& text : texts) width = std::max(width, text::width(text));
     for (std::size_t r = 0; r < lines.size(); ++r) {
-      lines[r] += texts[r] + std::string(width + 2 - detail::character_count(texts[r]), ' ');
+      lines[r] += texts[r] + std::string(width + 2 - text::width(texts[r]), ' ');
     }
   }
   for (std::string& line : lines) {
@@ -39,26 +38,28 @@ void print_aligned(const table& results, std::ostream& out) {
 }
 
 void print_csv(const table& results, std::ostream& out) {
+  const auto field = [](const auto& value) { return text::to_csv(value); };
   const auto end_of = [&](std::size_t c) { return c + 1 < results.columns.size() ? ',' : '\n'; };
   for (std::size_t c = 0; c < results.columns.size(); ++c) {
-    out << detail::csv_text(results.columns[c].name) << end_of(c);
+    out << text::to_csv(results.columns[c].name) << end_of(c);
   }
   for (const auto& row : results.rows) {
     for (std::size_t c = 0; c < row.size(); ++c) {
-      out << spelled(row[c], detail::message<double>, detail::csv_text) << end_of(c);
+      out << spelled(row[c], field, field) << end_of(c);
     }
   }
 }
 
 void print_json(const table& results, std::ostream& out) {
+  const auto json = [](const auto& value) { return text::to_json(value); };
   out << "{\"results\": [";
   for (const auto& row : results.rows) {
     out << (&row == results.rows.data() ? "\n  {" : ",\n  {");
     const char* separator = "";
     for (std::size_t c = 0; c < row.size(); ++c) {
       if (is_blank(row[c])) continue;
-      out << std::exchange(separator, ", ") << detail::json_string(results.columns[c].name) << ": "
-          << spelled(row[c], detail::json_number, detail::json_string);
+      out << std::exchange(separator, ", ") << text::to_json(results.columns[c].name) << ": "
+          << spelled(row[c], json, json);
     }
     out << '}';
   }
@@ -73,14 +74,8 @@ option format_option() {
 
 output_format format_of(const arguments& given) {
   if (!given.has("--format")) return output_format::table;
-  constexpr auto names = std::to_array<std::string_view>({"table", "csv", "json"});
-  const std::string name = given.text("--format");
-  const auto* found = std::find(names.begin(), names.end(), detail::lower_case(name));
-  if (found == names.end()) {
-    detail::fail<invalid_argument>("unknown --format ", detail::quote(name),
-                                   detail::suggestion(name, names, "formats"));
-  }
-  return static_cast<output_format>(found - names.begin());
+  return static_cast<output_format>(
+      text::choose("--format", given.text("--format"), {"table", "csv", "json"}, "formats"));
 }
 
 void print(const table& results, output_format format, std::ostream& out) {
@@ -93,7 +88,7 @@ void print(const table& results, output_format format, std::ostream& out) {
 
 std::string json_list(std::span<const double> numbers) {
   std::string text = "[";
-  for (const double x : numbers) text += (text.size() > 1 ? ", " : "") + detail::json_number(x);
+  for (const double x : numbers) text += (text.size() > 1 ? ", " : "") + text::to_json(x);
   return text + ']';
 }
 

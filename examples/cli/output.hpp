@@ -37,7 +37,7 @@ struct table {
 /// For people, a column with nothing in it is left out, and so is a header without names.
 void print(const table& results, output_format format, std::ostream& out);
 
-/// `[1, 2.5, "inf"]`, for JSON of another shape. See also `detail::json_number` and `json_string`.
+/// `[1, 2.5, "inf"]`, for JSON of another shape. See also `text::to_json`.
 std::string json_list(std::span<const double> numbers);
 
 }  // namespace ergatic::cli

@@ -4,7 +4,6 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <algorithm>
-#include <ergatic/io/detail/text/text.hpp>
 #include <new>
 
 #include "commands.hpp"
@@ -33,8 +32,8 @@ A model file, duplex.json:
 
 Exit status: 0 done, 1 a tolerance was missed, 2 bad input or usage.)";
 
-std::string last_name(const option& declared) {
-  return declared.name.substr(declared.name.rfind(',') + 1);
+std::string_view last_name(const option& declared) {
+  return std::string_view(declared.name).substr(declared.name.rfind(',') + 1);
 }
 
 void declare(CLI::App& program, const command& declared) {
@@ -51,18 +50,17 @@ void declare(CLI::App& program, const command& declared) {
 
 arguments collect(const CLI::App& app, const command& declared) {
   arguments::values given;
-  std::vector<std::string> known;
+  std::vector<std::string_view> known;
   for (const option& one : declared.options) {
-    const std::string name = last_name(one);
+    const std::string name(last_name(one));
     if (app.count(name) > 0) given[name] = app.get_option(name)->results();
-    if (name.starts_with('-')) known.push_back(name);
+    if (name.starts_with('-')) known.push_back(last_name(one));
   }
   for (const std::string& extra : app.remaining()) {
     if (extra == "--") continue;
     if (!extra.starts_with('-')) throw CLI::ExtrasError({extra});
     const std::string name = extra.substr(0, extra.find('='));
-    detail::fail<invalid_argument>("unknown option ", detail::quote(name),
-                                   detail::suggestion(name, known, "options"));
+    refuse("unknown option ", text::quote(name), text::did_you_mean(name, known, "options"));
   }
   return arguments(std::move(given));
 }
@@ -75,8 +73,7 @@ const command* named_by(const std::string& word, const std::vector<command>& all
     names.push_back(one.name);
   }
   if (word.starts_with('-')) return nullptr;
-  detail::fail<invalid_argument>("unknown command ", detail::quote(word),
-                                 detail::suggestion(word, names, "commands"));
+  refuse("unknown command ", text::quote(word), text::did_you_mean(word, names, "commands"));
 }
 
 int dispatch(std::vector<std::string> words, const console& to) {
@@ -104,8 +101,7 @@ int dispatch(std::vector<std::string> words, const console& to) {
   } catch (const CLI::Success& wanted) {
     return program.exit(wanted, to.out, to.messages);
   } catch (const CLI::ParseError& fault) {
-    detail::fail<invalid_argument>(fault.what(), "; see 'ergatic ",
-                                   chosen != nullptr ? chosen->name + ' ' : "", "--help'");
+    refuse(fault.what(), "; see 'ergatic ", chosen != nullptr ? chosen->name + ' ' : "", "--help'");
   }
   return 0;
 }
@@ -114,7 +110,7 @@ int dispatch(std::vector<std::string> words, const console& to) {
 
 int run(std::vector<std::string> words, const console& to) {
   const auto report = [&](std::string_view cause, int status) {
-    to.messages << "ergatic: " << detail::printable(cause) << '\n';
+    to.messages << "ergatic: " << text::one_line(cause) << '\n';
     return status;
   };
   try {

@@ -34,9 +34,9 @@ inline table importance_table() {
 
 inline void add_ranking(table& results, const cell& time,
                         const std::vector<component_importance<double>>& ranking) {
-  for (const component_importance<double>& part : ranking) {
-    results.rows.push_back({part.name, time, part.criticality, part.birnbaum, part.risk_achievement,
-                            part.risk_reduction});
+  for (const component_importance<double>& one : ranking) {
+    results.rows.push_back(
+        {one.name, time, one.criticality, one.birnbaum, one.risk_achievement, one.risk_reduction});
   }
 }
 

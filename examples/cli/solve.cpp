@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <array>
+#include <ergatic/io/any_model.hpp>
+#include <ergatic/io/design_notes.hpp>
 
-#include "any_model.hpp"
 #include "commands.hpp"
-#include "design_notes.hpp"
 #include "model_input.hpp"
 #include "output.hpp"
 #include "result_tables.hpp"
@@ -18,38 +18,40 @@ struct solve_request {
   std::vector<measure> measures;
   std::vector<double> times;
   solver_options options;
+  bool chooses_reward = false;
 };
 
-void require_measure(const solve_request& request, const any_model& model, measure which) {
+void require_measure(const solve_request& request, const any_model<>& model, measure which) {
   const std::string_view name = to_string(which);
-  const auto refuse = [&](const auto&... cause) {
-    detail::fail_at({.file = request.file.name()}, cause...);
-  };
   if (!model.has(which)) {
     // What components lack, they lack with constant rates too.
-    refuse(model.states && request.file.is_time_varying() ? "a model whose rates vary with time"
-                                                          : "this model",
-           " has no ", name);
+    refuse_file(request.file.name(),
+                model.has_states() && request.file.is_time_varying()
+                    ? "a model whose rates vary with time"
+                    : "this model",
+                " has no ", name);
   }
   if (takes_time(which) && request.times.empty()) {
-    detail::fail<invalid_argument>(name, " needs a time; add --at, as in --at 10,100");
+    refuse(name, " needs a time; add --at, as in --at 10,100");
   }
-  if (name.ends_with("reward") && model.states && !model.earns() &&
-      request.file.content().choice.reward.empty() && !model.states->named_rewards().empty()) {
-    refuse("choose a reward with --reward",
-           detail::suggestion("", detail::keys_of(model.states->named_rewards()), "rewards"));
+  if (name.ends_with("reward") && model.has_states() && !model.earns_reward() &&
+      !request.chooses_reward && !model.states().named_rewards().empty()) {
+    std::vector<std::string_view> rewards;
+    for (const auto& named : model.states().named_rewards()) rewards.push_back(named.first);
+    refuse_file(request.file.name(), "choose a reward with --reward",
+                text::did_you_mean("", rewards, "rewards"));
   }
 }
 
-table solve_measures(const solve_request& request, const any_model& model) {
+table solve_measures(const solve_request& request, const any_model<>& model) {
   for (const measure which : request.measures) require_measure(request, model, which);
   table results = result_table("measure");
   for (const measure which : request.measures) {
     if (!takes_time(which)) {
-      add_result(results, to_string(which), {}, model.once(which, request.options));
+      add_result(results, to_string(which), {}, model.evaluate(which, request.options));
       continue;
     }
-    const std::vector<result<double>> found = model.at(which, request.times, request.options);
+    const std::vector<result<double>> found = model.evaluate(which, request.times, request.options);
     for (std::size_t i = 0; i < found.size(); ++i) {
       add_result(results, to_string(which), request.times[i], found[i]);
     }
@@ -58,12 +60,16 @@ table solve_measures(const solve_request& request, const any_model& model) {
 }
 
 table solve_states(const solve_request& request) {
-  const any_model model = chain_of(request.file);
-  const std::vector<solution<double>> found = model.distribution(request.times, request.options);
+  const any_model<> model = make_chain_model(request.file);
+  if (request.times.empty() && !model.has_steady_distribution())
+    refuse("this model has no long run; add --at");
+  const std::vector<solution<double>> found =
+      request.times.empty() ? std::vector{model.steady_distribution(request.options)}
+                            : model.transient_distribution(request.times, request.options);
   table results = result_table("state");
-  for (state_index state = 0; state < model.states->size(); ++state) {
+  for (state_index state = 0; state < model.states().size(); ++state) {
     for (std::size_t i = 0; i < found.size(); ++i) {
-      add_result(results, model.states->name(state),
+      add_result(results, model.states().name(state),
                  request.times.empty() ? cell() : cell(request.times[i]),
                  {found[i].probabilities[state], found[i].report});
     }
@@ -71,42 +77,42 @@ table solve_states(const solve_request& request) {
   return results;
 }
 
-table solve_importance(const solve_request& request, const any_model& model) {
-  if (!model.ranking) {
-    detail::fail_at({.file = request.file.name()},
-                    "--importance needs components with constant rates");
+table solve_importance(const solve_request& request, const any_model<>& model) {
+  if (!model.has_importance()) {
+    refuse_file(request.file.name(), "--importance needs components with constant rates");
   }
   table results = importance_table();
-  if (request.times.empty()) add_ranking(results, {}, model.ranking({}, request.options));
+  if (request.times.empty()) add_ranking(results, {}, model.importance(request.options));
   for (const double time : request.times)
-    add_ranking(results, time, model.ranking(time, request.options));
+    add_ranking(results, time, model.importance(time, request.options));
   return results;
 }
 
 solve_request read_request(const arguments& given) {
   std::vector<measure> measures;
   for (const std::string& names : given.texts("--measure")) {
-    for (const std::string_view name : detail::split(names, ',')) {
+    for (const std::string_view name : text::split(names, ',')) {
       measures.push_back(measure_of(name));
     }
   }
   const std::array asked = {given.has("--measure"), given.has("--states"),
                             given.has("--importance")};
   if (std::count(asked.begin(), asked.end(), true) > 1) {
-    detail::fail<invalid_argument>("give only one of --measure, --states and --importance");
+    refuse("give only one of --measure, --states and --importance");
   }
   std::vector<double> times = given.numbers("--at");
-  for (const double time : times) detail::require_non_negative("a time of --at", time);
+  for (const double time : times) check_time("a time of --at", time);
   model_file file = load_model(given);
   solver_options options = solver_options_of(given, file);
-  return {std::move(file), std::move(measures), std::move(times), std::move(options)};
+  return {std::move(file), std::move(measures), std::move(times), std::move(options),
+          given.has("--reward")};
 }
 
 void run_solve(const arguments& given, const console& to) {
   const output_format format = format_of(given);
   solve_request request = read_request(given);
   const std::optional<time_unit> unit = unit_of(given, request.file);
-  to.messages << design_notes(request.file);
+  for (const std::string& note : design_notes(request.file)) to.messages << note << '\n';
   const auto watched = [&](const auto& solve) {
     const progress_line line(to, request.options);
     return solve();
@@ -114,7 +120,7 @@ void run_solve(const arguments& given, const console& to) {
   if (given.has("--states")) {
     return print(watched([&] { return solve_states(request); }), format, to.out);
   }
-  const any_model model = model_of(request.file);
+  const any_model<> model = make_model(request.file);
   if (given.has("--importance")) {
     return print(watched([&] { return solve_importance(request, model); }), format, to.out);
   }

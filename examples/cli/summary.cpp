@@ -2,14 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
-#include <ergatic/io/detail/text/escape.hpp>
 
 #include "result_tables.hpp"
 
 namespace ergatic::cli {
 namespace {
 
-using detail::message;
+using text::concat;
+
+/// Multiply-adds that a summary spends on the MTTF of a model whose rates vary.
+constexpr double lifetime_work = 1e9;
 
 /// A length of time in the largest unit that keeps it at 1 or more.
 std::string duration_text(double seconds) {
@@ -17,7 +19,7 @@ std::string duration_text(double seconds) {
   for (const char* name : {"min", "h", "d"}) {
     if (seconds >= time_unit_named(name).seconds) unit = time_unit_named(name);
   }
-  return message(detail::rounded(seconds / unit.seconds, 4), ' ', unit.symbol);
+  return concat(text::number(seconds / unit.seconds, 4), ' ', unit.symbol);
 }
 
 std::string caption_of(measure which) {
@@ -32,18 +34,18 @@ std::string caption_of(measure which) {
   }
 }
 
-std::string heading_of(const model_file& file, const any_model& model) {
-  std::string text = detail::printable(file.title().empty() ? file.name() : file.title());
-  if (!model.states) return text;
-  const state_index size = model.states->size();
-  const auto up = std::count(model.states->up().begin(), model.states->up().end(), true);
-  return message(text, ": ", size, size == 1 ? " state, " : " states, ", up, " up and ", size - up,
-                 " down");
+std::string heading_of(const model_file& file, const any_model<>& model) {
+  std::string text = text::one_line(file.title().empty() ? file.name() : file.title());
+  if (!model.has_states()) return text;
+  const state_index size = model.states().size();
+  const auto up = std::count(model.states().up().begin(), model.states().up().end(), true);
+  return concat(text, ": ", size, size == 1 ? " state, " : " states, ", up, " up and ", size - up,
+                " down");
 }
 
 }  // namespace
 
-summary::summary(const model_file& file, const any_model& model, std::optional<time_unit> unit,
+summary::summary(const model_file& file, const any_model<>& model, std::optional<time_unit> unit,
                  solver_options options, output_format format)
     : unit_(unit),
       format_(format),
@@ -53,7 +55,7 @@ summary::summary(const model_file& file, const any_model& model, std::optional<t
   std::vector<measure> wanted = {
       measure::steady_availability, measure::steady_unavailability, measure::mttf,
       measure::mean_up_time,        measure::mean_down_time,        measure::failure_frequency};
-  if (model.earns()) wanted.push_back(measure::steady_reward);
+  if (model.earns_reward()) wanted.push_back(measure::steady_reward);
   const bool varies = file.is_time_varying();
   if (varies) {
     notes_ =
@@ -61,15 +63,15 @@ summary::summary(const model_file& file, const any_model& model, std::optional<t
         "reliability at given times.\n";
     wanted = {measure::mttf};
     // This follows the rates through a whole life, which may be long. A summary only tries it.
-    if (!options.max_work) options.max_work = 1e9;
+    if (!options.max_work) options.max_work = lifetime_work;
   }
   for (const measure which : wanted) {
     const auto leave_out = [&](std::string& list, const error& fault, const char* end) {
       lines_.rows.push_back({caption_of(which), "not solved"});
-      list += message(to_string(which), ": ", detail::printable(fault.what()), end);
+      list += concat(to_string(which), ": ", text::one_line(fault.what()), end);
     };
     try {
-      if (model.has(which)) add(which, model.once(which, options));
+      if (model.has(which)) add(which, model.evaluate(which, options));
     } catch (const convergence_error& fault) {
       leave_out(varies ? notes_ : missed_, fault, varies ? "\n" : ". ");
     } catch (const invalid_argument& fault) {
@@ -78,7 +80,7 @@ summary::summary(const model_file& file, const any_model& model, std::optional<t
       leave_out(notes_, fault, "\n");
     }
   }
-  if (model.ranking && !varies && format == output_format::table) rank(model, options);
+  if (model.has_importance() && !varies && format == output_format::table) rank(model, options);
 }
 
 void summary::print(const console& to) const {
@@ -95,15 +97,15 @@ void summary::print(const console& to) const {
 void summary::add(measure which, const result<double>& found) {
   add_result(results_, to_string(which), {}, found);
   const double value = found.value;
-  std::string text = std::isinf(value) ? "infinite" : detail::readable(value, 10);
+  std::string text = std::isinf(value) ? "infinite" : text::measure_value(value, 10);
   const double per_year = unit_ ? time_unit_named("year").seconds / unit_->seconds : 0;
   if (unit_ && (which == measure::failure_frequency || which == measure::steady_reward)) {
-    text += message(" per ", unit_->name);
-    if (per_year > 1) text += message(" (", detail::rounded(value * per_year, 4), " per year)");
+    text += concat(" per ", unit_->name);
+    if (per_year > 1) text += concat(" (", text::number(value * per_year, 4), " per year)");
   } else if (unit_ && which >= measure::mttf && std::isfinite(value)) {
-    text += message(' ', unit_->symbol);
+    text += concat(' ', unit_->symbol);
     if (per_year > 1 && value >= 2 * per_year) {
-      text += message(" (", detail::rounded(value / per_year, 4), " years)");
+      text += concat(" (", text::number(value / per_year, 4), " years)");
     }
   }
   lines_.rows.push_back({caption_of(which), text});
@@ -112,12 +114,12 @@ void summary::add(measure which, const result<double>& found) {
   }
 }
 
-void summary::rank(const any_model& model, const solver_options& options) {
+void summary::rank(const any_model<>& model, const solver_options& options) {
   constexpr std::size_t shown = 10;
   try {
-    add_ranking(ranking_, {}, model.ranking({}, options));
+    add_ranking(ranking_, {}, model.importance(options));
   } catch (const error& fault) {
-    notes_ += message("No ranking: ", detail::printable(fault.what()), '\n');
+    notes_ += concat("No ranking: ", text::one_line(fault.what()), '\n');
   }
   if (ranking_.rows.size() <= shown) return;
   ranking_.rows.resize(shown);

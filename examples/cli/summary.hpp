@@ -1,9 +1,9 @@
 #pragma once
 
+#include <ergatic/io/any_model.hpp>
 #include <optional>
 #include <string>
 
-#include "any_model.hpp"
 #include "output.hpp"
 
 namespace ergatic::cli {
@@ -12,7 +12,7 @@ namespace ergatic::cli {
 /// does not spoil the others.
 class summary {
  public:
-  summary(const model_file& file, const any_model& model, std::optional<time_unit> unit,
+  summary(const model_file& file, const any_model<>& model, std::optional<time_unit> unit,
           solver_options options, output_format format);
 
   /// @throws convergence_error, after printing, if a measure missed its tolerance.
@@ -20,7 +20,7 @@ class summary {
 
  private:
   void add(measure which, const result<double>& found);
-  void rank(const any_model& model, const solver_options& options);
+  void rank(const any_model<>& model, const solver_options& options);
 
   std::optional<time_unit> unit_;
   output_format format_;

@@ -67,7 +67,7 @@ void check_against_solve(const std::string& model, const std::map<std::string, d
     const auto which = static_cast<measure>(k);
     const auto solved = [&](const std::string& name, double factor) {
       words asked = asking(which, "30");
-      asked.insert(asked.end(), {"--set", detail::message(name, '=', values.at(name) * factor)});
+      asked.insert(asked.end(), {"--set", text::concat(name, '=', values.at(name) * factor)});
       return run_on("solve", model, asked);
     };
     INFO(to_string(which));
@@ -179,9 +179,9 @@ TEST_CASE("sensitivity takes the interval of a proof test") {
   const std::string model = R"({"format": 1, "parameters": {"lambda": 1e-3, "interval": 1000},
     "components": [{"name": "a", "failure_rate": "lambda", "proof_test": {"interval": "interval"}}]})";
   // The mean unavailability is 1 - (1 - e^-x)/x, with x = lambda·interval = 1.
-  const double slope = 1 - 2 / std::numbers::e;
-  check_derivatives(rows_of(model, measure::steady_unavailability), {1000 * slope, 1e-3 * slope},
-                    1e-12);
+  const double derivative = 1 - 2 / std::numbers::e;
+  check_derivatives(rows_of(model, measure::steady_unavailability),
+                    {1000 * derivative, 1e-3 * derivative}, 1e-12);
 }
 
 TEST_CASE("an offset that parts two proof tests has no derivative") {

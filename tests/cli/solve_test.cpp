@@ -220,8 +220,8 @@ TEST_CASE("the summary of a system too large for a chain has what its structure 
   for (int i = 1; i <= 30; ++i) {
     const std::string name = (i == 1 ? "\"c" : ", \"c") + std::to_string(i) + '"';
     names += name;
-    components += ergatic::detail::message(i == 1 ? "" : ",", R"({"name": "c)", i,
-                                           R"(", "failure_rate": )", i, R"(, "repair_rate": 1})");
+    components += ergatic::text::concat(i == 1 ? "" : ",", R"({"name": "c)", i,
+                                        R"(", "failure_rate": )", i, R"(, "repair_rate": 1})");
   }
   scratch_folder folder;
   const program_run run = run_program(
