@@ -124,10 +124,11 @@ class cardano_solver {
         absolute(T(s * s)) < std::numeric_limits<T>::epsilon() * b_) {
       s = -c_ / b_;
     }
-    for (int step = 0; step < 8; ++step) {
-      const T slope = (3 * s + 2 * a_) * s + b_;
-      if (slope == 0) break;
-      const T next = s - value(s) / slope;
+    constexpr int max_newton_steps = 8;  // the start already has most of its digits
+    for (int step = 0; step < max_newton_steps; ++step) {
+      const T derivative = (3 * s + 2 * a_) * s + b_;
+      if (derivative == 0) break;
+      const T next = s - value(s) / derivative;
       if (!(absolute(value(next)) < absolute(value(s)))) break;
       s = next;
     }

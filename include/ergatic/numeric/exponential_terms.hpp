@@ -41,7 +41,7 @@ T plain_value(const exponential_term<T>& term, const T& time) {
 }
 
 /// Times at which to look at a function: 0, and each octave in which one of its terms is alive.
-inline std::vector<big_float> telling_times(const precise_terms& terms) {
+inline std::vector<big_float> check_times(const precise_terms& terms) {
   std::set<std::int64_t> octaves;
   for (const precise_term& term : terms) {
     if (term.pole.is_zero()) continue;
@@ -73,10 +73,10 @@ std::vector<exponential_term<T>> paired(const precise_terms& terms) {
 }
 
 /// Terms whose plain sum in `T` is the function, to within the default tolerance times its size.
-/// That is first estimated for all times, and then tried at the telling ones.
+/// That is first estimated for all times, and then tried at the `check_times`.
 template <real_scalar T>
 std::vector<exponential_term<T>> plain_terms(const precise_terms& exact) {
-  const std::vector<big_float> times = telling_times(exact);
+  const std::vector<big_float> times = check_times(exact);
   std::vector<big_float> values;
   rounding_target target{.digits = 1 - static_cast<int>(std::log2(epsilon<T>())),
                          .max_exponent = static_cast<int>(

@@ -58,9 +58,9 @@ class polynomial {
 
   /// The derivative.
   [[nodiscard]] polynomial derivative() const {
-    std::vector<T> slopes;
-    for (int k = 1; k <= degree(); ++k) slopes.push_back(T(T(k) * (*this)[k]));
-    return polynomial(std::move(slopes));
+    std::vector<T> derived;
+    for (int k = 1; k <= degree(); ++k) derived.push_back(T(T(k) * (*this)[k]));
+    return polynomial(std::move(derived));
   }
 
   friend polynomial operator+(const polynomial& a, const polynomial& b) {

@@ -1,5 +1,9 @@
 #pragma once
 
+/// @file
+/// The probability of a Boolean function, and Birnbaum's importance of its variables, by Shannon's
+/// decomposition on its decision diagram. Each result carries a bound on its error.
+
 #include <cstddef>
 #include <ergatic/numeric/detail/bdd/decision_diagram.hpp>
 #include <ergatic/numeric/detail/scalars/inexact.hpp>

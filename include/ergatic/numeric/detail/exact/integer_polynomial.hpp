@@ -96,15 +96,15 @@ inline integer_polynomial common_factor(const integer_polynomial& monic,
     if (image.size() > known.size()) continue;
     const std::uint64_t prime = field.prime();
     const std::uint64_t inverse = field.inverse(field.reduce(modulus));
-    bool settled = true;
+    bool converged = true;
     for (std::size_t k = 0; k < known.size(); ++k) {
       const std::uint64_t digit = (image[k] + prime - field.reduce(known[k])) * inverse % prime;
       known[k] += modulus * (static_cast<std::int64_t>(digit) -
                              static_cast<std::int64_t>(digit > prime / 2 ? prime : 0));
-      settled = settled && digit == 0;
+      converged = converged && digit == 0;
     }
     modulus *= prime;
-    if (!settled) continue;
+    if (!converged) continue;
     integer_polynomial factor(known);
     if (divide_by_monic(monic, factor).second.degree() < 0 &&
         divide_by_monic(other, factor).second.degree() < 0) {

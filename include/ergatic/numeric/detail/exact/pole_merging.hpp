@@ -4,6 +4,7 @@
 /// Rewrites an exponential polynomial so that it survives rounding to a plain float.
 
 #include <algorithm>
+#include <boost/pending/disjoint_sets.hpp>
 #include <cmath>
 #include <cstddef>
 #include <ergatic/numeric/detail/exact/pole_rewriting.hpp>
@@ -12,14 +13,14 @@
 
 namespace ergatic::detail {
 
-/// Joins the nearest poles first, and merges a group where that makes its sum more accurate.
+/// Clusters the poles by single linkage, and merges a group where that makes its sum more accurate.
 class pole_merger {
  public:
-  /// `at_any_price` puts accuracy before brevity, and allows a `contour_rule`.
-  pole_merger(const rounding_target& target, bool at_any_price)
+  /// `last_resort` puts accuracy before brevity, and allows a `contour_rule`.
+  pole_merger(const rounding_target& target, bool last_resort)
       : target_(target),
-        at_any_price_(at_any_price),
-        bearable_(std::exp2(std::min(14.0, target.digits / 3.0))) {}
+        last_resort_(last_resort),
+        allowed_error_(std::exp2(std::min(14.0, target.digits / 3.0))) {}
 
   [[nodiscard]] rewriting rewrite(const precise_terms& terms) const {
     std::vector<group> groups;
@@ -31,19 +32,19 @@ class pole_merger {
         append(whole, {{term}, target_.cost({term})});
       }
     }
-    std::vector<std::size_t> owner(groups.size());
-    for (std::size_t i = 0; i < groups.size(); ++i) owner[i] = i;
+    boost::disjoint_sets_with_storage<> joined(groups.size());  // a group lies at its set's root
     const std::vector<link> links = sorted_links(groups);
     for (group& lone : groups) improve(lone, false);
     for (const auto& [distance, i, j] : links) {
-      const std::size_t kept = owner[i];
-      const std::size_t gone = owner[j];
+      const std::size_t kept = joined.find_set(i);
+      const std::size_t gone = joined.find_set(j);
       if (kept == gone) continue;
-      std::replace(owner.begin(), owner.end(), gone, kept);
       const group taken = std::exchange(groups[gone], {{}, {.error = 0}});
       groups[kept].exact.insert(groups[kept].exact.end(), taken.exact.begin(), taken.exact.end());
       append(groups[kept].best, taken.best);
       if (distance != log_of_zero) improve(groups[kept], distance < 4 - target_.digits);
+      joined.link(kept, gone);
+      if (joined.find_set(kept) == gone) std::swap(groups[kept], groups[gone]);
     }
     for (const group& done : groups) append(whole, done.best);
     return whole;
@@ -83,29 +84,29 @@ class pole_merger {
 
   /// `alike` poles would round to the same number, so they are merged in any case.
   void improve(group& poles, bool alike) const {
-    if (!alike && poles.best.error <= bearable_) return;
+    if (!alike && poles.best.error <= allowed_error_) return;
     big_complex mean;
     for (const precise_term& term : poles.exact) mean = mean + term.pole;
     mean = mean / big_float(static_cast<int>(poles.exact.size()));
     const auto consider = [&](rewriting other) {
       const bool much_longer = other.terms.size() > poles.exact.size() + 4;
-      if (much_longer && !at_any_price_ && poles.best.error <= 64 * bearable_) return;
-      if (other.error < std::max(poles.best.error / 2, alike ? bearable_ : 0)) {
+      if (much_longer && !last_resort_ && poles.best.error <= 64 * allowed_error_) return;
+      if (other.error < std::max(poles.best.error / 2, alike ? allowed_error_ : 0)) {
         poles.best = std::move(other);
       }
     };
     if (!mean.is_real()) consider(merged_about(poles.exact, mean, target_));
-    if (mean.is_real() || poles.best.error > bearable_) {
+    if (mean.is_real() || poles.best.error > allowed_error_) {
       consider(merged_about(poles.exact, {mean.re}, target_));
     }
-    if (at_any_price_ && poles.best.error > 16 * bearable_) {
-      consider(contour_rule(poles.exact, target_).rewrite(8 * bearable_));
+    if (last_resort_ && poles.best.error > 16 * allowed_error_) {
+      consider(contour_rule(poles.exact, target_).rewrite(8 * allowed_error_));
     }
   }
 
   rounding_target target_;
-  bool at_any_price_;
-  double bearable_;  // up to this many roundings, a group keeps its true poles
+  bool last_resort_;
+  double allowed_error_;  // up to this many roundings, a group keeps its true poles
 };
 
 }  // namespace ergatic::detail

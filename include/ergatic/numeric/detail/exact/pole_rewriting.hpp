@@ -131,12 +131,12 @@ class contour_rule {
             static_cast<int>(std::log2(std::min(1 + target.cost(group), 0x1p1000)));
   }
 
-  /// On the smallest circle whose terms cost no more than `bearable` roundings.
-  [[nodiscard]] rewriting rewrite(double bearable) const {
+  /// On the smallest circle whose terms cost no more than `allowed_error` roundings.
+  [[nodiscard]] rewriting rewrite(double allowed_error) const {
     const double outer = 1 - (1 - inner_) / 64;
-    const double outer_size = inner_ < 0.9 ? size_on(outer) : bearable;
-    if (!(outer_size < bearable)) return {};
-    const double goal = std::log2(bearable / 16) - target_.digits;
+    const double outer_size = inner_ < 0.9 ? size_on(outer) : allowed_error;
+    if (!(outer_size < allowed_error)) return {};
+    const double goal = std::log2(allowed_error / 16) - target_.digits;
     double previous = inner_ + (1 - inner_) / 8;
     double previous_size = size_on(previous);
     for (int step = 2; step < 8; ++step) {
@@ -145,9 +145,9 @@ class contour_rule {
       const double nodes =
           std::max((goal - std::log2(previous_size)) / std::log2(previous / radius),
                    (goal - std::log2(outer_size)) / std::log2(radius / outer));
-      if (size <= bearable && nodes < 1000) {
+      if (size <= allowed_error && nodes < 1000) {
         precise_terms terms = rule(radius, static_cast<int>(std::max(nodes, 0.0)) / 2 + 1);
-        const double error = target_.cost(terms) + bearable / 8;
+        const double error = target_.cost(terms) + allowed_error / 8;
         return {std::move(terms), error};
       }
       previous = radius;

@@ -78,9 +78,9 @@ inline precise_terms product_of(const precise_terms& left, const precise_terms& 
   precise_terms sum;
   const auto add_product = [&](const precise_term& a, const precise_term& b) {
     const int bits = std::min(a.pole.bits(), b.pole.bits());
-    const double log_blur = std::max(log_size(a.pole), log_size(b.pole)) - bits + 16;
+    const double log_pole_error = std::max(log_size(a.pole), log_size(b.pole)) - bits + 16;
     add_term(sum, {a.coefficient * b.coefficient,
-                   noisy_complex{a.pole + b.pole, log_blur}.cleaned().value.with_bits(
+                   noisy_complex{a.pole + b.pole, log_pole_error}.cleaned().value.with_bits(
                        std::max(a.pole.bits(), b.pole.bits())),
                    a.power + b.power});
   };

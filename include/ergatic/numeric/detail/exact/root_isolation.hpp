@@ -2,6 +2,10 @@
 
 /// @file
 /// The roots of a monic integer polynomial without repeated roots, to any precision.
+///
+/// Source: Bini, "Numerical computation of polynomial zeros by means of Aberth's method".
+///
+/// Error: each root is proved to lie alone in a disc, from where Newton's method refines it.
 
 #include <algorithm>
 #include <cmath>
@@ -11,6 +15,8 @@
 #include <ergatic/numeric/cardano.hpp>
 #include <ergatic/numeric/detail/exact/integer_polynomial.hpp>
 #include <ergatic/numeric/detail/scalars/big_complex.hpp>
+#include <limits>
+#include <numbers>
 #include <utility>
 #include <vector>
 
@@ -53,6 +59,10 @@ struct isolated_root {
   }
 };
 
+// Angles in radians that keep the starting points off the real axis and out of line.
+inline constexpr double start_angle = 0.7;
+inline constexpr double start_turn = 2.4;
+
 /// Points on the circles that the Newton polygon of `p` predicts for its roots (Bini's start).
 inline std::vector<big_complex> polygon_start(const integer_polynomial& p) {
   std::vector<big_complex> points;
@@ -67,7 +77,8 @@ inline std::vector<big_complex> polygon_start(const integer_polynomial& p) {
     const double log_radius = -slope(low, high);
     const double whole = std::floor(log_radius);
     for (int k = low; k < high; ++k) {
-      const double angle = 2 * std::acos(-1.0) * (k - low) / (high - low) + 2.4 * low + 0.7;
+      const double angle =
+          2 * std::numbers::pi * (k - low) / (high - low) + start_turn * low + start_angle;
       points.push_back(big_complex::from(std::polar(std::exp2(log_radius - whole), angle))
                            .scaled(static_cast<std::int64_t>(whole)));
     }
@@ -83,7 +94,8 @@ inline std::vector<big_complex> starting_points(const integer_polynomial& p) {
   const auto scaled = [&](int k) { return big_float(p[3 - k]).in_units_of(k * unit); };
   const cubic_roots<double> found = cardano(cubic<double>{scaled(1), scaled(2), scaled(3)});
   for (std::size_t i = 0; i < 3; ++i) {  // nudged apart and off the axis, as the iteration needs
-    const std::complex<double> nudge = std::polar(0x1p-46, 0.7 + 2.4 * static_cast<double>(i));
+    const std::complex<double> nudge =
+        std::polar(0x1p-46, start_angle + start_turn * static_cast<double>(i));
     points[i] = big_complex::from(found.roots[i] * (1.0 + nudge)).scaled(unit);
   }
   return points;
@@ -101,7 +113,7 @@ class root_isolator {
 
   /// The real roots and the upper one of each pair.
   std::vector<isolated_root> isolate() {
-    for (int sweep = 0; sweep < 20'000; ++sweep) {
+    for (int sweep = 0; sweep < max_sweeps; ++sweep) {
       bool moved = false;
       for (point& at : points_) moved = improve(at) || moved;
       if (!moved) return upper_roots();
@@ -111,10 +123,14 @@ class root_isolator {
   }
 
  private:
+  static constexpr int max_sweeps = 20'000;  // convergence is only linear towards a cluster
+  static constexpr int isolation_bits = 24;  // log₂ of the gap between discs over their radius
+  static constexpr int step_bits = 56;       // a step is a double, and has no more digits
+
   struct point {
     big_complex z;
     big_complex value;
-    big_complex slope;
+    big_complex derivative;
     double log_radius = 0;
     double log_gap = 0;  // to the nearest other point, or to zero
   };
@@ -134,7 +150,7 @@ class root_isolator {
       gaps.push_back(at.z - other.z);
       at.log_gap = std::min(at.log_gap, log_size(gaps.back()));
     }
-    if (at.log_radius < at.log_gap - 24) return false;
+    if (at.log_radius < at.log_gap - isolation_bits) return false;
     const double log_unit = std::min(at.log_gap, at.log_radius);
     const std::int64_t unit =
         log_unit == log_of_zero ? at.z.top() - 64 : static_cast<std::int64_t>(log_unit);
@@ -142,14 +158,14 @@ class root_isolator {
       const auto exponent = static_cast<double>(a.top() + unit - b.top());
       return a.in_units_of(a.top()) / b.in_units_of(b.top()) * std::exp2(exponent);
     };
-    std::complex<double> pull = in_unit(at.slope, at.value);
+    std::complex<double> pull = in_unit(at.derivative, at.value);
     const big_complex one{big_float(1)};
     for (const big_complex& gap : gaps) pull -= in_unit(one, gap);
     std::complex<double> step = 1.0 / pull;
     if (!std::isfinite(std::abs(step)) || step == 0.0) step = {0.6, 0.8};
     const big_complex next = at.z - big_complex::from(step).scaled(unit);
     const auto on_grid = [&](const big_float& x) {  // drops digits that mean nothing yet
-      return big_float(shifted(x.digits(), x.exponent() - (unit - 56)), unit - 56);
+      return big_float(shifted(x.digits(), x.exponent() - (unit - step_bits)), unit - step_bits);
     };
     at = examine({on_grid(next.re), on_grid(next.im)});
     return true;
@@ -166,7 +182,7 @@ class root_isolator {
           {.value = real ? big_complex{at.z.re} : at.z,
            .digits = size - at.log_radius,
            .crowding = size - at.log_gap + slack,
-           .cancellation = log_majorant(*p_, size) - size - log_size(at.slope) + slack});
+           .cancellation = log_majorant(*p_, size) - size - log_size(at.derivative) + slack});
     }
     return roots;
   }

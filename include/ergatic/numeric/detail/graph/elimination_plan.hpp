@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The symbolic phase of a sparse multifrontal elimination: its order, its fronts and its cost.
+
 #include <Eigen/OrderingMethods>
 #include <Eigen/SparseCore>
 #include <algorithm>
@@ -8,8 +11,10 @@
 #include <ergatic/numeric/detail/graph/graph_components.hpp>
 #include <ergatic/numeric/detail/graph/sparse_rows.hpp>
 #include <limits>
+#include <numeric>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace ergatic::detail {
@@ -81,6 +86,12 @@ std::vector<node> minimum_degree_order(const digraph& undirected) {
 /// itself take too long: its widest breadth-first level is about the largest front. Vertices with
 /// few neighbours do not count, since trees are wide but cause no fill.
 inline double least_operations(const digraph& undirected) {
+  constexpr std::size_t few_neighbours = 5;  // the vertex itself included
+  // The multiply-adds over the cube of the width. A grid takes about ten, but the guess is that
+  // high only from so many edges on that ordering them takes seconds.
+  constexpr double grid_factor = 10;
+  constexpr double cautious_factor = 0.01;
+  constexpr node many_edges = 4'000'000;
   std::vector<bool> seen(undirected.size(), false);
   std::vector<node> level;
   std::vector<node> next;
@@ -92,7 +103,7 @@ inline double least_operations(const digraph& undirected) {
       next.clear();
       double width = 0;
       for (const node i : level) {
-        width += undirected.successors(i).size() > 5 ? 1 : 0;
+        width += undirected.successors(i).size() > few_neighbours ? 1 : 0;
         for (const node j : undirected.successors(i)) {
           if (!seen[j]) next.push_back(j);
           seen[j] = true;
@@ -101,13 +112,16 @@ inline double least_operations(const digraph& undirected) {
       widest = std::max(widest, width);
     }
   }
-  // A grid takes ten times the cube. The guess is that bold only where ordering takes seconds.
-  return widest * widest * widest * (undirected.edge_count() > 4'000'000 ? 10 : 0.01);
+  return widest * widest * widest *
+         (undirected.edge_count() > many_edges ? grid_factor : cautious_factor);
 }
 
 /// Fills in the fronts of a plan that has its order. False once they cost more than the limits.
 inline bool find_fronts(const digraph& undirected, double most_operations, elimination_plan& plan) {
-  constexpr double most_entries = 3e8;
+  constexpr double most_entries = 3e8;  // 2.4 GB of doubles
+  // A front may hold so many explicit zeros, and one more for so many entries.
+  constexpr std::size_t free_zeros = 8;
+  constexpr std::size_t entries_per_zero = 8;
   const auto size = static_cast<node>(plan.order.size());
   plan.child.assign(size, no_node);
   std::vector<node> front_of(size, no_node);  // the last front that a place was seen in
@@ -150,7 +164,7 @@ inline bool find_fronts(const digraph& undirected, double most_operations, elimi
     if (k > begin && front_of[k] != begin) close_front(k);
     find_fresh(k);
     zeros += fresh.size() * (k - begin);
-    if (zeros > 8 + members.size() * (k - begin) / 8) {
+    if (zeros > free_zeros + members.size() * (k - begin) / entries_per_zero) {
       close_front(k);
       find_fresh(k);
     }

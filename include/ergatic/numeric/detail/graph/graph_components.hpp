@@ -1,5 +1,9 @@
 #pragma once
 
+/// @file
+/// Reachability, and strongly connected components (Tarjan, "Depth-first search and linear graph
+/// algorithms").
+
 #include <algorithm>
 #include <cstdint>
 #include <ergatic/numeric/detail/graph/sparse_rows.hpp>

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Directed graphs and sparse matrices in compressed rows.
+
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>

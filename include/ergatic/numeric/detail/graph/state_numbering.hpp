@@ -1,8 +1,12 @@
 #pragma once
 
+/// @file
+/// Consecutive numbers for the values of any type, such as a user's states.
+
 #include <algorithm>
 #include <array>
 #include <concepts>
+#include <cstddef>
 #include <cstdint>
 #include <cstring>
 #include <ergatic/numeric/detail/graph/sparse_rows.hpp>

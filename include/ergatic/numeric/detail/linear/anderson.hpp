@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Anderson acceleration of a fixed-point iteration.
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -32,7 +35,10 @@ class anderson_mixer {
   }
 
  private:
-  static constexpr std::size_t depth = 6;
+  static constexpr std::size_t depth = 6;  // the steps that are remembered
+  // A new direction is rounding noise below this share of its residual, or below this length.
+  static constexpr double min_independence = 1e-4;
+  static constexpr double min_length = 1e-30;
 
   static double dot(const std::vector<float>& a, const std::vector<float>& b) {
     std::array<double, 4> sums{};
@@ -63,7 +69,7 @@ class anderson_mixer {
       add(-overlap, moves_[k], move);
     }
     const double length = std::sqrt(dot(residual, residual));
-    if (!(length > 1e-4 * whole && length > 1e-30)) return;
+    if (!(length > min_independence * whole && length > min_length)) return;
     const auto scale = static_cast<float>(1 / length);
     for (float& entry : residual) entry *= scale;
     for (float& entry : move) entry *= scale;

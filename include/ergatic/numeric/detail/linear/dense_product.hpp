@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Products and row operations on row-major matrices, of a fixed or a run-time size.
+
 #include <Eigen/Core>
 #include <algorithm>
 #include <array>
@@ -183,17 +186,14 @@ EIGEN_ALWAYS_INLINE void add_scaled(T* row, const T& factor, const T* other, std
   }
 }
 
-/// Scales each of `count` rows to sum to 1.
+/// Scales each of `count` rows to sum to 1: `normalise` for rows that may be strips.
 template <int N, class T>
 EIGEN_ALWAYS_INLINE void normalise_rows(T* rows, std::size_t count, std::size_t size) {
   if constexpr (in_strips<T, N>) {
 #pragma GCC unroll 4
     for (std::size_t i = 0; i < count; ++i) piece<N>(rows + i * N) /= row_sum<N>(rows + i * N, N);
   } else {
-    for (std::size_t i = 0; i < count; ++i) {
-      const T total = row_sum<N>(rows + i * size, size);
-      for (std::size_t j = 0; j < size; ++j) rows[i * size + j] /= total;
-    }
+    for (std::size_t i = 0; i < count; ++i) normalise(rows + i * size, size);
   }
 }
 

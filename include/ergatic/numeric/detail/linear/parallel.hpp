@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Loops over blocks on OpenMP threads, with results that do not depend on their number.
+
 #include <algorithm>
 #include <concepts>
 #include <cstddef>

@@ -1,12 +1,17 @@
 #pragma once
 
+/// @file
+/// The jump matrix of uniformization in the sliced ELLPACK format.
+
 #include <Eigen/Core>
 #include <algorithm>
 #include <array>
 #include <bit>
 #include <concepts>
+#include <cstddef>
 #include <ergatic/numeric/detail/graph/sparse_rows.hpp>
 #include <ergatic/numeric/detail/linear/parallel.hpp>
+#include <numeric>
 #include <vector>
 
 namespace ergatic::detail {
@@ -59,7 +64,7 @@ class sliced_matrix {
   void apply(const T* x, T* y, std::size_t lanes, int threads) const {
     const std::size_t slices = row_.size() / height;
     const std::size_t blocks =
-        std::bit_floor(std::clamp<std::size_t>(entry_.size() / 16384, 1, 64));
+        std::bit_floor(std::clamp<std::size_t>(entry_.size() / block_entries, 1, max_blocks));
     for_each_block(blocks, threads, [&](std::size_t block) {
       const std::size_t begin = slices * block / blocks;
       const std::size_t end = slices * (block + 1) / blocks;
@@ -73,7 +78,10 @@ class sliced_matrix {
   }
 
  private:
-  static constexpr std::size_t height = 4;
+  static constexpr std::size_t height = 4;  // the rows of a slice
+  // A block must outweigh the cost of giving it to a thread: see tests/benchmarks/large_chains.cpp.
+  static constexpr std::size_t block_entries = 16384;
+  static constexpr std::size_t max_blocks = 64;
 
   /// A counting sort by length, in windows small enough to keep neighbours together in the cache.
   template <std::invocable<node> Length>

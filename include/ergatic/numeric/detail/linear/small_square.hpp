@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Square matrices in vector registers, for the exponential of a fixed-size chain.
+
 #include <Eigen/Core>
 #include <algorithm>
 #include <array>

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Sums and updates of vectors, in an order that depends only on their length.
+
 #include <Eigen/Core>
 #include <concepts>
 #include <cstddef>
@@ -51,7 +54,8 @@ T normalise(T* entries, std::size_t count) {
 /// logarithm of the count.
 template <class T, std::invocable<Eigen::Index> Term>
 T pairwise_sum(Eigen::Index first, Eigen::Index last, const Term& term) {
-  if (last - first > 16) {
+  constexpr Eigen::Index max_run = 16;  // the most terms that are summed one after another
+  if (last - first > max_run) {
     const Eigen::Index middle = first + (last - first) / 2;
     return pairwise_sum<T>(first, middle, term) + pairwise_sum<T>(middle, last, term);
   }

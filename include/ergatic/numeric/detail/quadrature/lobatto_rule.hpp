@@ -1,6 +1,14 @@
 #pragma once
 
+/// @file
+/// The Gauss-Lobatto rule, and Legendre series on its nodes.
+///
+/// With P the Legendre polynomial of degree n, the nodes are the ends of the interval and the zeros
+/// of P', and the rule is exact to degree 2n - 1. Boost has the polynomials, but the zeros only of
+/// P.
+
 #include <array>
+#include <boost/math/special_functions/legendre.hpp>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
@@ -8,6 +16,7 @@
 
 namespace ergatic::detail {
 
+/// The number of nodes. It is even, as the recurrences take two degrees at a time.
 inline constexpr std::size_t lobatto_size = 20;
 
 /// A number for each node of the rule, or for each Legendre polynomial up to its degree.
@@ -81,6 +90,7 @@ class lobatto_rule {
 
  private:
   static constexpr std::size_t size = lobatto_size;
+  static constexpr int newton_steps = 12;  // more than a `long double` needs
 
   lobatto_rule() {
     constexpr long double degree = size - 1;
@@ -91,10 +101,10 @@ class lobatto_rule {
     for (std::size_t i = 0; i < size; ++i) {
       long double x = -std::cos(std::numbers::pi_v<long double> * i / degree);
       std::array<long double, size> legendre{1};
-      for (int newton = 0; newton < 12; ++newton) {
+      for (int newton = 0; newton < newton_steps; ++newton) {
         legendre[1] = x;
-        for (std::size_t k = 1; k + 1 < size; ++k) {
-          legendre[k + 1] = ((2 * k + 1) * x * legendre[k] - k * legendre[k - 1]) / (k + 1);
+        for (unsigned k = 1; k + 1 < size; ++k) {
+          legendre[k + 1] = boost::math::legendre_next(k, x, legendre[k], legendre[k - 1]);
         }
         x -= (x * legendre[size - 1] - legendre[size - 2]) / (size * legendre[size - 1]);
       }

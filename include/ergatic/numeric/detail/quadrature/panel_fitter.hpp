@@ -1,12 +1,20 @@
 #pragma once
 
+/// @file
+/// Adaptive approximation of a function by piecewise Legendre series. The error of a panel is
+/// estimated by the size of its last two coefficients.
+
 #include <algorithm>
+#include <cmath>
 #include <concepts>
+#include <cstddef>
 #include <ergatic/core/detail/message.hpp>
 #include <ergatic/numeric/detail/quadrature/panel_function.hpp>
 #include <functional>
 #include <limits>
 #include <optional>
+#include <type_traits>
+#include <utility>
 #include <vector>
 
 namespace ergatic::detail {
@@ -20,14 +28,15 @@ struct panel_goal {
   T origin = 0;      ///< What is added to the argument, and so rounds it.
   /// How much a panel of this width matters. For a density that is the width itself.
   std::function<T(T)> weight = [](T width) { return width; };
-  /// Hears of the multiply-adds spent, roughly. It may throw.
+  /// Is given the multiply-adds spent, roughly. It may throw.
   std::function<void(double)> spend = [](double) {};
 
-  /// The uncertainty of a place near x.
+  /// How far rounding can move an argument near x.
   [[nodiscard]] T blur(T x) const { return 4 * std::numeric_limits<T>::epsilon() * (origin + x); }
 
   [[nodiscard]] bool is_too_thin(T left, T right) const {
-    return right - left <= 16 * blur(right) || right <= smallest_accurate<T>();
+    constexpr T thinnest = 16;  // in roundings of the argument: about one for each node
+    return right - left <= thinnest * blur(right) || right <= smallest_accurate<T>();
   }
 };
 
@@ -68,7 +77,7 @@ class panel_fitter {
       goal_.spend(work_per_panel);
       if (function_.panels().size() > most_panels) give_up(left);
       step_ = std::max(step_, 8 * goal_.blur(left));
-      const T right = limit - left <= T(1.25) * step_ ? limit : left + step_;
+      const T right = limit - left <= max_stretch * step_ ? limit : left + step_;
       std::optional<lobatto_array<T>> values = sample_(left, right);
       if (values && accept(*values, left, right)) {
         function_.push(right, *values);
@@ -90,8 +99,9 @@ class panel_fitter {
   }
 
  private:
-  static constexpr std::size_t most_panels = 100'000;
-  static constexpr double work_per_panel = 2e5;
+  static constexpr std::size_t most_panels = 100'000;  // some tens of megabytes
+  static constexpr double work_per_panel = 2e5;        // a rough count of multiply-adds
+  static constexpr T max_stretch = 1.25;  // of a step, so as to leave no sliver before the limit
 
   [[noreturn]] void give_up(T place) const {
     fail<convergence_error>("quadrature cannot resolve a function beyond the time ",
@@ -108,9 +118,9 @@ class panel_fitter {
     const auto [low, high] = std::ranges::minmax(values);
     const T error = std::abs(series[lobatto_size - 1]) + std::abs(series[lobatto_size - 2]);
     const T rounding = 4 * std::numeric_limits<T>::epsilon() * high;
-    const T blurred = 8 * goal_.blur(right) / (right - left) * (high - low);
+    const T argument_error = 8 * goal_.blur(right) / (right - left) * (high - low);
     const T allowed = std::max(goal_.relative * low, goal_.negligible / weight);
-    if (is_finite(error) && rounding <= allowed && error <= allowed + blurred) return true;
+    if (is_finite(error) && rounding <= allowed && error <= allowed + argument_error) return true;
     if (!goal_.is_too_thin(left, right) &&
         !(left == 0 && inner_peak * weight <= goal_.negligible)) {
       return false;

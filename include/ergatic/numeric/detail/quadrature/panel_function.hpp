@@ -1,7 +1,12 @@
 #pragma once
 
+/// @file
+/// Piecewise Legendre series, with their integrals and convolutions by the Gauss-Lobatto rule.
+
 #include <algorithm>
+#include <cmath>
 #include <concepts>
+#include <cstddef>
 #include <ergatic/numeric/detail/quadrature/lobatto_rule.hpp>
 #include <vector>
 

@@ -1,16 +1,25 @@
 #pragma once
 
+/// @file
+/// The coefficients of the Radau IIA method with s stages, in any precision.
+///
+/// It collocates at the zeros of P_s - P_(s-1), mapped to (0, 1], where P_k is the Legendre
+/// polynomial of degree k. It has order 2s - 1, damps stiff components fully, and ends on its last
+/// stage. Boost has the polynomials, but the zeros only of P_s itself.
+///
+/// Source: Hairer and Wanner, "Solving Ordinary Differential Equations II".
+
+#include <boost/math/special_functions/legendre.hpp>
 #include <cmath>
 #include <cstddef>
 #include <ergatic/core/scalar.hpp>
+#include <numbers>
 #include <utility>
 #include <vector>
 
 namespace ergatic::detail {
 
-/// The Radau IIA method with s stages: collocation at the nodes of the quadrature rule on (0, 1]
-/// that includes 1. It has order 2s - 1, damps stiff components fully, and ends on its last stage.
-/// See Hairer and Wanner, "Solving Ordinary Differential Equations II".
+/// The nodes, the weights and the factored matrix of the method.
 template <real_scalar R>
 struct radau_rule {
   using table = std::vector<std::vector<R>>;
@@ -48,12 +57,14 @@ struct radau_rule {
   table upper;  ///< D times U.
 
  private:
+  static constexpr int newton_steps = 12;  // each doubles the digits, to some thousands
+
   /// The Legendre polynomials of degree n and n - 1.
   static std::pair<R, R> legendre(std::size_t n, const R& x) {
     R high = x;
     R low(1);
-    for (std::size_t k = 1; k < n; ++k) {
-      low = std::exchange(high, R((R(2 * k + 1) * x * high - R(k) * low) / R(k + 1)));
+    for (unsigned k = 1; k < n; ++k) {
+      low = std::exchange(high, boost::math::legendre_next(k, x, high, low));
     }
     return {high, low};
   }
@@ -61,8 +72,8 @@ struct radau_rule {
   /// Newton's method for the k-th root of the difference of those two.
   void add_node(std::size_t stages, std::size_t k) {
     const auto s = static_cast<double>(stages);
-    auto x = static_cast<R>(std::cos(std::acos(-1.0) * (s - static_cast<double>(k) + 0.25) / s));
-    for (int round = 0; round < 12; ++round) {
+    auto x = static_cast<R>(std::cos(std::numbers::pi * (s - static_cast<double>(k) + 0.25) / s));
+    for (int round = 0; round < newton_steps; ++round) {
       const auto [high, low] = legendre(stages, x);
       x -= (high - low) * (1 + x) / (R(stages) * (high + low));
     }

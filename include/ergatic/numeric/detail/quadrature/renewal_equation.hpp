@@ -1,20 +1,29 @@
 #pragma once
 
+/// @file
+/// The renewal equation Z(t) = z(t) + the integral of k(x) Z(t - delay - x) over x, for a
+/// probability density k, the kernel, and a bounded forcing z that has died out where k has.
+///
+/// Z is found panel by panel, by collocation at the Lobatto nodes. That is implicit, so a panel may
+/// span any number of cycles once Z is smooth. The unknown is the change since the last panel: a
+/// constant then solves the equation exactly, and rounding does not grow with the number of cycles.
+///
+/// Source: Brunner, "Collocation Methods for Volterra Integral and Related Functional Differential
+/// Equations".
+///
+/// Error: `panel_fitter` estimates that of each panel, and narrows it until it meets the goal.
+
 #include <Eigen/LU>
 #include <algorithm>
 #include <concepts>
+#include <cstddef>
 #include <ergatic/numeric/detail/quadrature/panel_fitter.hpp>
 #include <functional>
 #include <vector>
 
 namespace ergatic::detail {
 
-/// Z(t) = z(t) + the integral of k(x) Z(t - delay - x), for a probability density k and a bounded z
-/// that has died out where k has.
-///
-/// Z is found panel by panel, by collocation at the Lobatto nodes. That is implicit, so a panel may
-/// span any number of cycles once Z is smooth. The unknown is the change since the last panel: a
-/// constant then solves the equation exactly, and rounding does not grow with the number of cycles.
+/// The equation, by its kernel, delay and forcing.
 template <std::floating_point T>
 struct renewal_equation {
   const panel_function<T>& kernel;
@@ -85,7 +94,8 @@ struct renewal_equation {
       for (Eigen::Index j = 0; j < size; ++j) matrix(i, j) -= shares[static_cast<std::size_t>(j)];
     }
     solution.pop();
-    goal.spend(pieces * 12 * size * size);
+    constexpr double work_per_entry = 12;  // a rough count of multiply-adds for each piece
+    goal.spend(pieces * work_per_entry * size * size);
     const vector_of<T> change = matrix.partialPivLu().solve(known);
     lobatto_array<T> values{};
     std::transform(change.begin(), change.end(), values.begin(), [&](T y) { return level + y; });

@@ -3,13 +3,16 @@
 /// @file
 /// Integrals of several functions at once, none of them negative, each to a relative tolerance.
 /// Panels take Fejér's second rule, whose nodes are interior and nested and whose weights are
-/// positive and known in closed form at any precision. Every other node gives the error.
+/// positive and known in closed form at any precision. The error is estimated as the difference
+/// from the rule on every other node.
 
 #include <algorithm>
+#include <boost/math/constants/constants.hpp>
 #include <cmath>
 #include <cstddef>
 #include <ergatic/numeric/detail/scalars/inexact.hpp>
 #include <functional>
+#include <limits>
 #include <span>
 #include <utility>
 #include <vector>
@@ -19,9 +22,8 @@ namespace ergatic::detail {
 /// Nodes and weights on [0, 1], for `order` - 1 points.
 template <real_scalar R>
 std::vector<std::pair<R, R>> fejer_rule(int order) {
-  using std::acos;
   using std::sin;
-  const R step = acos(R(-1)) / R(order);
+  const R step = boost::math::constants::pi<R>() / R(order);
   std::vector<std::pair<R, R>> rule;
   for (int k = 1; k < order; ++k) {
     R sum(0);
@@ -47,29 +49,36 @@ class running_integral {
   inexact_table<T> operator()(std::span<const T> edges, const std::vector<bool>& wanted) const {
     std::vector<panel> panels;
     for (std::size_t i = 1; i < edges.size(); ++i) panels.push_back({edges[i - 1], edges[i], i});
-    const std::size_t most = 8 * panels.size() + 2000;
+    const std::size_t most = panels_per_edge * panels.size() + spare_panels;
     for (int round = 0;; ++round) {
-      measure(panels);
+      evaluate(panels);
       inexact_table<T> sums = add_up(panels, edges.size());
-      if (round == 200 || panels.size() > most || !split(panels, sums, wanted)) return sums;
+      if (round == max_rounds || panels.size() > most || !split(panels, sums, wanted)) return sums;
     }
   }
 
  private:
   using bound = typename inexact<T>::bound_type;
   static constexpr int order = std::numeric_limits<bound>::digits > 64 ? 128 : 32;
+  // Refinement ends at these limits, and the rows' errors then say how far it got.
+  static constexpr std::size_t panels_per_edge = 8;
+  static constexpr std::size_t spare_panels = 2000;
+  static constexpr int max_rounds = 200;
+  // One call of the integrand covers at most so many panels, and integrals over a panel.
+  static constexpr std::size_t batch_panels = 64;
+  static constexpr std::size_t batch_integrals = 4096;
 
   struct panel {
     T from;
     T to;
     std::size_t edge;  ///< The first edge at or after its end.
     std::vector<inexact<T>> area{};
-    std::vector<bound> doubt{};  ///< The rule's own error.
+    std::vector<bound> rule_error{};
   };
 
-  void measure(std::vector<panel>& panels) const {
+  void evaluate(std::vector<panel>& panels) const {
     static const auto fine = fejer_rule<bound>(order);
-    const std::size_t batch = std::clamp<std::size_t>(4096 / width_, 1, 64);
+    const std::size_t batch = std::clamp<std::size_t>(batch_integrals / width_, 1, batch_panels);
     for (auto next = panels.begin(); next != panels.end();) {
       std::vector<panel*> open;
       std::vector<T> times;
@@ -92,16 +101,17 @@ class running_integral {
     static const auto coarse = fejer_rule<bound>(order / 2);
     const T length = one.to - one.from;
     one.area.resize(width_);
-    one.doubt.assign(width_, bound(0));
+    one.rule_error.assign(width_, bound(0));
     for (std::size_t j = 0; j < fine.size(); ++j) {
       const auto weight = inexact<T>::within(T(length * fine[j].second), 8 * epsilon<T>());
       add_scaled<T>(one.area, weight, values[first + j]);
       for (std::size_t k = 0; j % 2 == 1 && k < width_; ++k) {
-        one.doubt[k] += primal(length) * coarse[j / 2].second * primal(values[first + j][k].value);
+        one.rule_error[k] +=
+            primal(length) * coarse[j / 2].second * primal(values[first + j][k].value);
       }
     }
     for (std::size_t k = 0; k < width_; ++k) {
-      one.doubt[k] = abs(bound(one.doubt[k] - primal(one.area[k].value)));
+      one.rule_error[k] = abs(bound(one.rule_error[k] - primal(one.area[k].value)));
     }
   }
 
@@ -110,7 +120,7 @@ class running_integral {
     std::vector<inexact<T>> total(width_);
     for (const panel& one : panels) {
       for (std::size_t k = 0; k < width_; ++k) {
-        total[k] += {one.area[k].value, bound(one.area[k].error + one.doubt[k])};
+        total[k] += {one.area[k].value, bound(one.area[k].error + one.rule_error[k])};
       }
       sums.set_row(one.edge, total);
     }
@@ -129,7 +139,7 @@ class running_integral {
       for (std::size_t k = 0; k < width_ && !rough; ++k) {
         const bound share =
             primal(one.area[k].value) + primal(sums[goal][k].value) / static_cast<bound>(count);
-        rough = tolerance_ * share < one.doubt[k] && one.area[k].error < one.doubt[k];
+        rough = tolerance_ * share < one.rule_error[k] && one.area[k].error < one.rule_error[k];
       }
       if (rough) {
         const T middle = (one.from + one.to) / T(2);

@@ -1,8 +1,14 @@
 #pragma once
 
+/// @file
+/// Finds the jumps, kinks and pulses of a function that can only be evaluated, by adaptive
+/// Chebyshev interpolation. It is a search and no proof: a pulse between all the probes is missed.
+
 #include <algorithm>
 #include <array>
+#include <boost/math/constants/constants.hpp>
 #include <cmath>
+#include <cstddef>
 #include <ergatic/core/scalar.hpp>
 #include <functional>
 #include <limits>
@@ -48,13 +54,13 @@ class piece_finder {
   /// piece's peak. `earliest` is the first positive time of interest.
   piece_finder(std::vector<R> edges, const R& earliest, double tolerance, std::size_t probe_count)
       : edges_(std::move(edges)),
-        first_share_(
-            std::max(1e-300, std::min(0x1p-36, to_double(R(earliest / edges_.back())) / 4096))),
+        first_share_(std::max(
+            min_first_share,
+            std::min(max_first_share, to_double(R(earliest / edges_.back())) / early_margin))),
         tolerance_(std::max(tolerance, 64 * epsilon<R>())),
         probe_count_(probe_count) {
-    using std::acos;
     using std::cos;
-    const R pi = acos(R(-1));
+    const R pi = boost::math::constants::pi<R>();
     for (std::size_t k = 0; k < cosine_.size(); ++k) cosine_[k] = cos(R(pi * R(k) / R(degree)));
     place_probes();
   }
@@ -75,7 +81,7 @@ class piece_finder {
       }
       if (trials_ > max_trials) return std::nullopt;
       if (!narrow_pulse_ || probe_count_ >= max_probes) return std::move(pieces_);
-      probe_count_ *= 16;
+      probe_count_ *= probe_growth;
       place_probes();
     }
   }
@@ -84,6 +90,15 @@ class piece_finder {
   static constexpr std::size_t degree = 16;
   static constexpr std::size_t max_trials = 4'000'000;
   static constexpr std::size_t max_probes = 200'000;
+  static constexpr std::size_t probe_growth = 16;  // from one search to the next
+  // The probes start `early_margin` times earlier than the first time of interest, but within
+  // these shares of the horizon.
+  static constexpr double early_margin = 4096;
+  static constexpr double min_first_share = 1e-300;
+  static constexpr double max_first_share = 0x1p-36;
+  // A pulse is narrow if at most so many probes see it, and one by so many allowed errors.
+  static constexpr std::size_t narrow_probes = 4;
+  static constexpr int pulse_height = 1000;
 
   struct polynomial {
     R middle, scale;  // map the piece to [-1, 1]
@@ -112,7 +127,8 @@ class piece_finder {
     for (; share * (ratio - 1) < 1 / count; share *= ratio) probes_.push_back(horizon * R(share));
     for (auto k = static_cast<std::size_t>(share * count) + 1; k < probe_count_; ++k) {
       const auto place = static_cast<double>(k);  // uneven, so as to fall in step with no period
-      const double shift = 0.618033988749895 * place;
+      constexpr double golden_section = 0.618033988749895;
+      const double shift = golden_section * place;
       probes_.push_back(horizon * R((place + (shift - std::floor(shift)) / 2) / count));
     }
   }
@@ -137,6 +153,7 @@ class piece_finder {
       for (std::size_t j = 1; j < degree; ++j) sum += values[j] * cosine_[j * k % cosine_.size()];
       p.coefficients[k] = sum / R(k % degree == 0 ? degree : degree / 2);
     }
+    // Three arbitrary points between the nodes.
     for (const double u : {-0.7713, 0.1017, 0.6421}) {
       if (!predicts(p, place(a, b, R(u)))) return std::nullopt;
     }
@@ -162,10 +179,10 @@ class piece_finder {
       p.piece.flat = false;
       if (p.allowed < miss) {
         passed = false;
-        far_off = far_off || 1000 * p.allowed < miss;
+        far_off = far_off || pulse_height * p.allowed < miss;
         ++run;
       } else {
-        narrow_pulse_ = narrow_pulse_ || (far_off && run <= 4);
+        narrow_pulse_ = narrow_pulse_ || (far_off && run <= narrow_probes);
         far_off = false;
         run = 0;
       }
@@ -175,7 +192,7 @@ class piece_finder {
 
   [[nodiscard]] bool is_tiny(const R& a, const R& b) const {
     return b - a <= R(std::min(0x1p14 * epsilon<R>(), 1e-4)) * b ||
-           b <= edges_.back() * R(first_share_ / 4096) || b <= smallest_accurate<R>();
+           b <= edges_.back() * R(first_share_ / early_margin) || b <= smallest_accurate<R>();
   }
 
   void resolve(const R& a, const R& b) {

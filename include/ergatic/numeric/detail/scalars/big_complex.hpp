@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Complex numbers whose precision is chosen at run time.
+
 #include <algorithm>
 #include <cmath>
 #include <complex>

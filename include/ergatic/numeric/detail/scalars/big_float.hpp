@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Integers of any length, and floats whose precision is chosen at run time.
+
 #include <algorithm>
 #include <bit>
 #include <boost/multiprecision/cpp_int.hpp>

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Exact scaling by powers of two, and a number with an extended exponent.
+
 #include <algorithm>
 #include <bit>
 #include <cmath>

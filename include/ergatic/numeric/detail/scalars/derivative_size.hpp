@@ -1,8 +1,8 @@
 #pragma once
 
 /// @file
-/// How a stopping rule sees derivatives, which may still be moving when their values have settled.
-/// All of it is zero, and costs nothing, for a scalar without derivatives.
+/// How a stopping rule sees derivatives, which may still be moving when their values have
+/// converged. All of it is zero, and costs nothing, for a scalar without derivatives.
 
 #include <algorithm>
 #include <cmath>
@@ -40,7 +40,8 @@ double parameter_change(std::initializer_list<std::span<const T>> lists) {
         steepest = std::max(steepest, derivative_size(x, 1) / std::max(to_double(x), least));
     }
   }
-  return steepest > 1e-100 ? 1 / steepest : 1;
+  constexpr double least_sensitivity = 1e-100;  // below this, powers of the change could overflow
+  return steepest > least_sensitivity ? 1 / steepest : 1;
 }
 
 /// The derivatives' share of an error, of size `error`, against `x` with its derivatives.

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Running error analysis (Higham, "Accuracy and Stability of Numerical Algorithms").
+
 #include <algorithm>
 #include <cstddef>
 #include <ergatic/core/scalar.hpp>

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The Poisson probabilities of uniformization, and where to truncate them.
+
 #include <algorithm>
 #include <cmath>
 #include <cstddef>

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The mean of a sample from a bounded range, with confidence limits.
+
 #include <algorithm>
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/erf.hpp>
@@ -44,7 +47,8 @@ class sample_mean {
     const Real size = centre * (1 - centre) / variance - 1;
     const Real a = centre * size;
     const Real b = size - a;
-    const Real share = std::min(a, b) < 1e6
+    constexpr double normal_shape = 1e6;  // from these shapes on, the beta law is nearly normal
+    const Real share = std::min(a, b) < normal_shape
                            ? boost::math::ibetac_inv(a, b, risk)
                            : centre + std::sqrt(2 * variance) * boost::math::erfc_inv(2 * risk);
     return origin + width * std::clamp<Real>(share, seen, 1);
