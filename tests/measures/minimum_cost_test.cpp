@@ -76,6 +76,22 @@ TEST_CASE("policy iteration finds the brute-force minimum from every start") {
   }
 }
 
+TEST_CASE("policy evaluation gives the gain and the bias that the equations do") {
+  // 0 and 1 are transient, {2, 3} and {4} are closed, and 0 ends in the first with probability 2/3.
+  const auto model = problem(
+      {1, 2, 0, 6, 5},
+      {{0, 1, 0.5}, {0, 2, 0.5}, {1, 0, 0.25}, {1, 4, 0.25}, {2, 3, 0.25}, {3, 2, 0.5}}, {});
+  const solver_options options;
+  detail::work_meter meter(options);
+  const auto found = detail::values_under<double>(model.chain(), {1, 2, 0, 6, 5}, options, meter);
+  const std::vector<double> gain{3, 4, 2, 2, 5};
+  const std::vector<double> bias{-64.0 / 9, -68.0 / 9, -8.0 / 3, 16.0 / 3, 0};
+  for (std::size_t i = 0; i < gain.size(); ++i) {
+    CHECK_THAT(found.gain[i], WithinRel(gain[i], 1e-14));
+    CHECK_THAT(found.bias[i], WithinAbs(bias[i], 1e-13));
+  }
+}
+
 TEST_CASE("the search over a finite horizon is no worse than a grid") {
   random_chains random(8);
   for (int trial = 0; trial < 8; ++trial) {

@@ -4,13 +4,18 @@
 /// The cheapest choice of a discrete-time chain's controllable probabilities.
 
 #include <algorithm>
+#include <cmath>
 #include <concepts>
 #include <cstdint>
 #include <ergatic/measures/reward.hpp>
 #include <ergatic/solve/detail/discrete/policy_iteration.hpp>
 #include <ergatic/solve/detail/discrete/policy_search.hpp>
 #include <functional>
+#include <limits>
 #include <optional>
+#include <random>
+#include <string>
+#include <type_traits>
 #include <vector>
 
 namespace ergatic {
@@ -66,7 +71,11 @@ result<T> cost_under(const control_policy<T>& policy, const cost_goal<T>& goal,
 template <std::floating_point T>
 cost_minimum<T> search_minimum(const controlled_dtmc<T>& model, const cost_goal<T>& goal,
                                const solver_options& options) {
-  constexpr double overhead = 2e3;  // of building a small chain, in multiply-adds
+  constexpr double overhead = 2e3;     // of building a small chain, in multiply-adds
+  constexpr int corner_period = 4;     // one start in so many is a corner, where most minima lie
+  constexpr T descent_divisor = 1000;  // a descent ends on savings this far below the tolerance
+  constexpr T least_saving = 16 * std::numeric_limits<T>::epsilon();  // or within rounding
+  constexpr T distinct_tolerances = 10;  // minima that are closer count as one
   const auto tolerance = static_cast<T>(tolerance_of<T>(options));
   solver_options quiet = options;
   quiet.on_progress = nullptr;
@@ -85,15 +94,17 @@ cost_minimum<T> search_minimum(const controlled_dtmc<T>& model, const cost_goal<
   std::vector<T> minima;
   for (int start = 0; start < goal.starts; ++start) {
     notify(options.on_progress, "cost search", 1.0 * start / goal.starts);
-    policy_descent<T> descent(cost_of,
-                              start == 0 ? lowest : random_policy(lowest, start % 4 == 0, engine),
-                              std::max(tolerance / 1000, 16 * std::numeric_limits<T>::epsilon()));
+    policy_descent<T> descent(
+        cost_of, start == 0 ? lowest : random_policy(lowest, start % corner_period == 0, engine),
+        std::max(tolerance / descent_divisor, least_saving));
     descent.run();
     const auto place = std::upper_bound(minima.begin(), minima.end(), descent.cost());
     if (place == minima.begin()) best = descent.policy();
     minima.insert(place, descent.cost());
   }
-  const auto same = [&](T a, T b) { return b - a <= 10 * tolerance * std::abs(a); };
+  const auto same = [&](T a, T b) {
+    return b - a <= distinct_tolerances * tolerance * std::abs(a);
+  };
   minima.erase(std::unique(minima.begin(), minima.end(), same), minima.end());
   return {minima.front(), best.settings(), best.chain(), false, minima, evaluations};
 }

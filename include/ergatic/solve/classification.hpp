@@ -1,11 +1,20 @@
 #pragma once
 
+/// @file
+/// The communicating classes of a discrete-time chain, and their periods.
+///
+/// The period of a class is the greatest common divisor of d(i) + 1 - d(j) over its edges from i to
+/// j, where d is the depth in a breadth-first search. Only the graph matters, so the result is
+/// exact.
+
 #include <algorithm>
+#include <cstddef>
 #include <cstdint>
 #include <ergatic/model/dtmc.hpp>
 #include <ergatic/numeric/detail/graph/graph_components.hpp>
 #include <numeric>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace ergatic {
@@ -44,7 +53,7 @@ template <scalar T>
 std::vector<state_class> classify(const dtmc<T>& model) {
   using detail::node;
   const detail::digraph& graph = model.rows();
-  const auto parts = detail::strong_components(graph, detail::all_nodes(graph.size()));
+  const auto components = detail::strong_components(graph, detail::all_nodes(graph.size()));
   std::vector<state_class> classes;
   std::vector<state_index> depth(graph.size(), -1);
   for (node root = 0; root < graph.size(); ++root) {
@@ -56,7 +65,7 @@ std::vector<state_class> classify(const dtmc<T>& model) {
       const auto from = static_cast<node>(found.states[k]);
       if (!detail::is_zero(model.stays()[from])) found.period = 1;
       for (const node to : graph.successors(from)) {
-        if (parts.of[to] != parts.of[root]) continue;
+        if (components.of[to] != components.of[root]) continue;
         if (depth[to] < 0) {
           depth[to] = depth[from] + 1;
           found.states.push_back(to);
@@ -64,7 +73,7 @@ std::vector<state_class> classify(const dtmc<T>& model) {
         found.period = std::gcd(found.period, depth[from] + 1 - depth[to]);
       }
     }
-    if (parts.closed[parts.of[root]]) {
+    if (components.closed[components.of[root]]) {
       found.kind = found.states.size() == 1 ? class_kind::absorbing
                    : found.period == 1      ? class_kind::regular
                                             : class_kind::cyclic;

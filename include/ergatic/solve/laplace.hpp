@@ -1,10 +1,18 @@
 #pragma once
 
 /// @file
-/// Kolmogorov's equations in the Laplace domain, solved in exact integer arithmetic.
+/// Kolmogorov's equations in the Laplace domain: F(s) (sI - Q) = p, where Q is the generator, p the
+/// initial distribution and F the transform of the state probabilities.
+///
+/// Source of the determinant: Berkowitz, "On computing the determinant in small parallel time using
+/// a small number of processors".
+///
+/// Error: none but the final rounding of each coefficient, as the arithmetic is on exact integers.
 
 #include <algorithm>
+#include <concepts>
 #include <cstddef>
+#include <cstdint>
 #include <ergatic/model/ctmc.hpp>
 #include <ergatic/model/fixed_ctmc.hpp>
 #include <ergatic/numeric/detail/graph/graph_components.hpp>
@@ -23,6 +31,7 @@ concept transformable_chain =
 namespace detail {
 
 /// The most that the number of states times the binary digits spanned by the rates may be.
+/// That product is about the length of the largest integer, and so limits the time.
 inline constexpr std::int64_t max_closed_form_digits = 24'000;
 
 /// The reachable part of a chain, in the unit of time that makes every rate an integer.

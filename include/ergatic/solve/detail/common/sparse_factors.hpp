@@ -1,26 +1,40 @@
 #pragma once
 
+/// @file
+/// Sparse Grassmann-Taksar-Heyman (GTH) elimination, for x (sI - Q) = b.
+///
+/// Q is the generator without the vertex that the plan leaves out, and s >= 0 is a shift. Every
+/// state must be left sooner or later: to that vertex, or at the rate s. Then x is the expected
+/// time in each state, given the inflow b.
+///
+/// Sources: Grassmann, Taksar and Heyman, "Regenerative analysis and steady state distributions for
+/// Markov chains"; Duff and Reid, "The multifrontal solution of indefinite sparse symmetric linear
+/// equations".
+///
+/// Error: a pivot is the sum of what still leaves its state, so nothing is subtracted. If b has no
+/// negative entry, each entry of x has a small relative error, which the callers estimate.
+
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cstddef>
 #include <ergatic/numeric/detail/graph/elimination_plan.hpp>
 #include <ergatic/numeric/detail/linear/dense_product.hpp>
 #include <ergatic/numeric/detail/linear/parallel.hpp>
 #include <ergatic/numeric/detail/linear/vector_kernels.hpp>
 #include <ergatic/numeric/detail/scalars/binary_scale.hpp>
 #include <functional>
+#include <utility>
 #include <vector>
 
 namespace ergatic::detail {
 
-/// Sparse Grassmann-Taksar-Heyman elimination of a chain that every state leaves sooner or later:
-/// to the vertex that the plan leaves out, or at a rate that all states share. A pivot is the sum
-/// of what still leaves its state, so nothing is subtracted. `Number` is `T` or `wide<T>`.
+/// The triangular factors of sI - Q. `Number` is `T` or `wide<T>`.
 template <class T, class Number = T>
 class sparse_factors {
  public:
   sparse_factors(const sparse_rows<T>& rates, const elimination_plan& plan)
-      : plan_(&plan), leak_(plan.order.size(), Number(0)), pivot_(leak_), local_(leak_) {
+      : plan_(&plan), leak_(plan.order.size(), Number(0)), inverse_pivot_(leak_), local_(leak_) {
     std::vector<weighted_edge<T>> inward;
     for (node k = 0; k < plan.order.size(); ++k) {
       for (node e = rates.first[plan.order[k]]; e < rates.first[plan.order[k] + 1]; ++e) {
@@ -45,25 +59,25 @@ class sparse_factors {
     factors_.resize(offset_.back());
   }
 
-  /// Eliminates, with `shift` added to each state's exit rate. `spend` hears each front's
+  /// Eliminates, with `shift` added to each state's exit rate. `spend` is given each front's
   /// multiply-adds. False if a pivot is not positive.
   bool factor(const T& shift, const std::function<void(double)>& spend) {
-    std::vector<std::vector<Number>> handed(plan_->fronts.size());
-    std::vector<node> slot(pivot_.size());
+    std::vector<std::vector<Number>> updates(plan_->fronts.size());
+    std::vector<node> slot(inverse_pivot_.size());
     for (std::size_t f = 0; f < plan_->fronts.size(); ++f) {
       const front& at = plan_->fronts[f];
       const std::size_t width = at.width();
       spend(static_cast<double>(at.pivots() * width) * static_cast<double>(width));
-      handed[f] = zeros(width * (width + 1));  // the last column is the leak
-      const block<Number> rows{handed[f].data(), width + 1};
-      assemble(at, shift, rows, slot, handed);
+      updates[f] = zeros(width * (width + 1));  // the last column is the leak
+      const block<Number> rows{updates[f].data(), width + 1};
+      assemble(at, shift, rows, slot, updates);
       if (!eliminate(at, rows)) return false;
       Number* kept = &factors_[offset_[f]];
       for (std::size_t k = 0; k < at.pivots(); ++k) {
         kept = std::copy(rows.row(k) + k + 1, rows.row(k) + width, kept);
         for (std::size_t i = k + 1; i < width; ++i) *kept++ = rows.row(i)[k];
       }
-      if (at.border.empty()) recycle(handed[f]);
+      if (at.border.empty()) recycle(updates[f]);
     }
     return true;
   }
@@ -72,10 +86,10 @@ class sparse_factors {
   void solve(std::vector<Number>& x) {
     const std::vector<front>& fronts = plan_->fronts;
     for (std::size_t begin = 0, f = 0; f < fronts.size(); ++f) {
-      pass_on(f, x.data());
+      substitute_forward(f, x.data());
       if (f + 1 < fronts.size() && plan_->part[fronts[f].end] == plan_->part[fronts[f].begin])
         continue;
-      for (std::size_t g = f + 1; g-- > begin;) pass_back(g, x.data());
+      for (std::size_t g = f + 1; g-- > begin;) substitute_back(g, x.data());
       for (node k = fronts[begin].begin; k < fronts[f].end; ++k) {
         for (node e = onward_.first[k]; e < onward_.first[k + 1]; ++e) {
           x[onward_.target[e]] += x[k] * Number(onward_.weight[e]);
@@ -105,8 +119,9 @@ class sparse_factors {
     spare_[std::bit_width(used.size() - 1)].push_back(std::move(used));
   }
 
+  /// Fills a front with its pivots' rates and with the update matrices of its children.
   void assemble(const front& at, const T& shift, block<Number> rows, std::vector<node>& slot,
-                std::vector<std::vector<Number>>& handed) {
+                std::vector<std::vector<Number>>& updates) {
     node count = 0;
     for (node k = at.begin; k < at.end; ++k) slot[k] = count++;
     for (const node k : at.border) slot[k] = count++;
@@ -123,13 +138,13 @@ class sparse_factors {
         columns_.clear();
         for (const node j : child.border) columns_.push_back(slot[j]);
         columns_.push_back(count);
-        const auto rest =
-            block<Number>{handed[f].data(), child.width() + 1}.from(child.pivots(), child.pivots());
+        const auto rest = block<Number>{updates[f].data(), child.width() + 1}.from(child.pivots(),
+                                                                                   child.pivots());
         for (std::size_t i = 0; i < child.border.size(); ++i) {
           Number* const row = rows.row(columns_[i]);
           for (std::size_t j = 0; j < columns_.size(); ++j) row[columns_[j]] += rest.row(i)[j];
         }
-        recycle(handed[f]);
+        recycle(updates[f]);
       }
     }
   }
@@ -137,7 +152,7 @@ class sparse_factors {
   /// Leaves in each pivot's row the shares of what leaves it, and in its column the rates into it.
   /// The diagonal collects self-loops, which nothing reads.
   bool eliminate(const front& at, block<Number> rows) {
-    constexpr std::size_t panel = 24;
+    constexpr std::size_t panel = 24;  // pivots that update the rest in one matrix product
     [[maybe_unused]] const without_denormals guard;
     const std::size_t width = at.width();
     const block<const Number> read{rows.data, rows.stride};
@@ -148,7 +163,7 @@ class sparse_factors {
         Number total(0);
         for (std::size_t j = k + 1; j <= width; ++j) total += row[j];
         if (!is_positive(total)) return false;
-        const Number inverse = pivot_[at.begin + k] = Number(1) / total;
+        const Number inverse = inverse_pivot_[at.begin + k] = Number(1) / total;
         for (std::size_t j = k + 1; j <= width; ++j) row[j] = row[j] * inverse;
         for (std::size_t i = k + 1; i < width; ++i) {
           if (is_zero(rows.row(i)[k])) continue;
@@ -162,7 +177,7 @@ class sparse_factors {
     return true;
   }
 
-  void pass_on(std::size_t f, Number* x) {
+  void substitute_forward(std::size_t f, Number* x) {
     const front& at = plan_->fronts[f];
     const std::size_t width = at.width();
     if (width == 1) return;
@@ -176,7 +191,7 @@ class sparse_factors {
     for (std::size_t k = 0; k < at.border.size(); ++k) x[at.border[k]] += local[at.pivots() + k];
   }
 
-  void pass_back(std::size_t f, Number* x) {
+  void substitute_back(std::size_t f, Number* x) {
     const front& at = plan_->fronts[f];
     const std::size_t width = at.width();
     Number* const local = local_.data();
@@ -185,7 +200,8 @@ class sparse_factors {
       const std::size_t later = width - k - 1;
       const Number* inflow = factors_.data() + offset_[f] + k * (2 * width - k - 1) + later;
       Number& time = x[at.begin + k];
-      local[k] = time = (time + inner_product(inflow, local + k + 1, later)) * pivot_[at.begin + k];
+      local[k] = time =
+          (time + inner_product(inflow, local + k + 1, later)) * inverse_pivot_[at.begin + k];
     }
   }
 
@@ -193,8 +209,8 @@ class sparse_factors {
   sparse_rows<T> to_later_;    // within a component
   sparse_rows<T> from_later_;  // likewise, by target
   sparse_rows<T> onward_;      // into other components
-  std::vector<Number> leak_;
-  std::vector<Number> pivot_;  // inverted
+  std::vector<Number> leak_;   // the rate out of the component
+  std::vector<Number> inverse_pivot_;
   std::vector<Number> local_;
   std::vector<node> columns_;
   std::array<std::vector<std::vector<Number>>, 64> spare_;  // by the logarithm of their size

@@ -1,8 +1,12 @@
 #pragma once
 
+/// @file
+/// A chain as the solvers see it: rates and an initial distribution, without names or labels.
+
 #include <cstddef>
 #include <ergatic/numeric/detail/graph/sparse_rows.hpp>
 #include <ergatic/numeric/detail/linear/dense_product.hpp>
+#include <utility>
 #include <vector>
 
 namespace ergatic::detail {

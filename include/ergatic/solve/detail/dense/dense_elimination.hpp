@@ -1,9 +1,29 @@
 #pragma once
 
+/// @file
+/// The long run of a small chain, by Grassmann-Taksar-Heyman (GTH) elimination.
+///
+/// With Q the generator and p the initial distribution, it solves pi Q = 0 in each closed class for
+/// the stationary probabilities pi, and z Q = -p on the transient states for the expected times z
+/// spent there. Eliminating state k adds q(i,k) q(k,j) / s(k) to each rate q(i,j), where the pivot
+/// s(k) is the sum of the remaining rates out of k.
+///
+/// Source: Grassmann, Taksar and Heyman, "Regenerative analysis and steady state distributions for
+/// Markov chains".
+///
+/// Error: nothing is subtracted, so every entry has a small relative error (O'Cinneide, "Entrywise
+/// perturbation theory and error analysis for Markov chains"). The report holds an estimate, linear
+/// in the number of states, that tests/benchmarks/reported_errors.cpp checks.
+///
+/// It stays apart from `sparse_factors`, which needs a plan on the heap and the closed classes
+/// beforehand. This one finds the classes as it goes, and allocates nothing for a fixed size.
+
 #include <algorithm>
+#include <cstddef>
 #include <cstdint>
 #include <ergatic/core/detail/message.hpp>
 #include <ergatic/core/report.hpp>
+#include <ergatic/numeric/detail/linear/dense_product.hpp>
 #include <ergatic/numeric/detail/scalars/binary_scale.hpp>
 #include <ergatic/solve/detail/common/work_meter.hpp>
 #include <ergatic/solve/detail/dense/dense_chain.hpp>
@@ -22,11 +42,10 @@ struct long_run {
   buffer<T, N> entry{};  ///< The probability that a state is the first recurrent one reached.
 };
 
-/// Grassmann-Taksar-Heyman elimination of a chain that need not be irreducible.
+/// The elimination of a chain that need not be irreducible.
 ///
-/// States leave from the last to the first, each handing its inflow on to its successors. A pivot
-/// is the sum of a state's remaining rates, so nothing is subtracted. A state with none is the last
-/// of a closed class: it stays, and collects the initial probability that ends up in that class.
+/// States are eliminated from the last to the first. One with no remaining rate is the root of a
+/// closed class: it is kept, and collects the initial probability that ends up in that class.
 /// `Number` is `T`, or `wide<T>` when `T` runs out of range.
 template <scalar T, int N, class Number = T>
 class dense_elimination {
@@ -50,41 +69,41 @@ class dense_elimination {
   /// Nothing if a number came too close to the ends of its range.
   std::optional<long_run<T, N>> solve() {
     if (!in_range_) return std::nullopt;
-    auto weight = zero_buffer<Number, N>(size());  // relative to the class's last state
+    auto weight = zero_buffer<Number, N>(size());  // relative to the root of the class
     buffer<Number, N> time = weight;
     buffer<Number, N> total = weight;
-    buffer<std::size_t, N> last = zero_buffer<std::size_t, N>(size());
+    buffer<std::size_t, N> root = zero_buffer<std::size_t, N>(size());
     for (std::size_t k = 0; k < size(); ++k) {
-      last[k] = k;
-      if (stays(k)) {
+      root[k] = k;
+      if (is_root(k)) {
         weight[k] = Number(1);
       } else {
         time[k] = mass_[k];
         for (std::size_t i = 0; i < k; ++i) {
           if (is_zero(rate(i, k))) continue;
-          if (!is_zero(weight[i])) last[k] = last[i];
+          if (!is_zero(weight[i])) root[k] = root[i];
           weight[k] += weight[i] * rate(i, k);
           time[k] += time[i] * rate(i, k);
         }
-        weight[k] = watch(weight[k] / pivot_[k]);
-        time[k] = is_zero(weight[k]) ? watch(time[k] / pivot_[k]) : Number(0);
+        weight[k] = check_range(weight[k] / pivot_[k]);
+        time[k] = is_zero(weight[k]) ? check_range(time[k] / pivot_[k]) : Number(0);
       }
-      total[last[k]] += weight[k];
+      total[root[k]] += weight[k];
     }
     if (!in_range_) return std::nullopt;
 
     long_run<T, N> run{zero_buffer<T, N>(size()), zero_buffer<T, N>(size()),
                        zero_buffer<std::uint8_t, N>(size()), report(), zero_buffer<T, N>(size())};
-    Number settled(0);
+    Number absorbed(0);
     for (std::size_t k = 0; k < size(); ++k) {
-      if (stays(k)) settled += mass_[k];
+      if (is_root(k)) absorbed += mass_[k];
     }
     for (std::size_t k = 0; k < size(); ++k) {
       if (is_zero(weight[k])) {
         run.sojourn[k] = narrow(time[k]);
       } else {
-        run.limit[k] = narrow(Number(weight[k] / total[last[k]] * (mass_[last[k]] / settled)));
-        run.visited[k] = is_positive(mass_[last[k]]) && is_positive(weight[k]);
+        run.limit[k] = narrow(Number(weight[k] / total[root[k]] * (mass_[root[k]] / absorbed)));
+        run.visited[k] = is_positive(mass_[root[k]]) && is_positive(weight[k]);
         run.entry[k] = entry(k, time);
       }
     }
@@ -94,9 +113,10 @@ class dense_elimination {
  private:
   [[nodiscard]] constexpr std::size_t size() const { return mass_.size(); }
   Number& rate(std::size_t i, std::size_t j) { return rates_[i * size() + j]; }
-  [[nodiscard]] bool stays(std::size_t k) const { return is_zero(pivot_[k]); }
+  [[nodiscard]] bool is_root(std::size_t k) const { return is_zero(pivot_[k]); }
 
-  Number watch(const Number& x) {
+  /// Returns `x`, and notes if it is too close to the ends of the range.
+  Number check_range(const Number& x) {
     in_range_ = in_range_ && is_moderate(x);
     return x;
   }
@@ -115,13 +135,13 @@ class dense_elimination {
     std::fill(share_.begin(), share_.end(), Number(0));
     std::size_t end = k;
     for (std::size_t j = 0; j < size(); ++j) {
-      if (j == k || (j > k && !stays(j))) continue;
-      share_[j] = watch(rate(k, j));
+      if (j == k || (j > k && !is_root(j))) continue;
+      share_[j] = check_range(rate(k, j));
       pivot_[k] += share_[j];
       end = std::max(end, j + 1);
     }
-    watch(mass_[k]);
-    if (stays(k) || !in_range_) return 0;
+    check_range(mass_[k]);
+    if (is_root(k) || !in_range_) return 0;
     if (!is_positive(pivot_[k])) {
       fail<invalid_argument>(
           "there is no derivative where a zero rate decides whether a state "
@@ -133,7 +153,7 @@ class dense_elimination {
     }
     std::size_t rows = 1;
     for (std::size_t i = 0; i < k; ++i) {
-      const Number inflow = watch(rate(i, k));
+      const Number inflow = check_range(rate(i, k));
       if (is_zero(inflow)) continue;
       for (std::size_t j = 0; j < end; ++j) rate(i, j) += inflow * share_[j];
       ++rows;
@@ -142,10 +162,13 @@ class dense_elimination {
   }
 
   [[nodiscard]] solver_report report() const {
+    // The estimated error, in epsilons.
+    constexpr double fixed_roundings = 6;
+    constexpr double roundings_per_state = 2;
     const auto n = static_cast<double>(size());
     return {.method = solver_method::elimination,
             .kind = real_scalar<T> ? error_kind::estimate : error_kind::bound,
-            .relative_error = epsilon<T>() * (6 + 2 * n),
+            .relative_error = epsilon<T>() * (fixed_roundings + roundings_per_state * n),
             .iterations = size(),
             .work = work_};
   }
@@ -159,6 +182,7 @@ class dense_elimination {
   bool in_range_ = true;
 };
 
+/// Eliminates in `T`, and again with wider exponents if that runs out of range.
 template <scalar T, int N>
 long_run<T, N> dense_long_run(const dense_chain<T, N>& chain, work_meter& meter) {
   std::optional<long_run<T, N>> run = dense_elimination<T, N>(chain, meter).solve();

@@ -1,17 +1,27 @@
 #pragma once
 
+/// @file
+/// Answers the questions of `chain_solver` with dense matrices: by the matrix exponential at a time
+/// (dense_transient.hpp), and by elimination in the long run (dense_elimination.hpp). Those files
+/// give the equations and the errors; this one adds underflow and enforces the tolerance.
+
 #include <algorithm>
 #include <bit>
+#include <cstddef>
 #include <ergatic/model/ctmc.hpp>
 #include <ergatic/model/fixed_ctmc.hpp>
+#include <ergatic/numeric/detail/scalars/binary_scale.hpp>
 #include <ergatic/solve/detail/common/chain_solver.hpp>
+#include <ergatic/solve/detail/common/range_guard.hpp>
 #include <ergatic/solve/detail/dense/dense_elimination.hpp>
 #include <ergatic/solve/detail/dense/dense_transient.hpp>
 #include <span>
 #include <string_view>
+#include <utility>
 
 namespace ergatic::detail {
 
+/// With `until_failure`, the down states are made absorbing.
 template <scalar T, int N>
 dense_chain<T, N> dense_chain_of(const ctmc<T, N>& model, bool until_failure) {
   const auto size = static_cast<std::size_t>(model.size());
@@ -50,19 +60,19 @@ struct dense_solver {
     for (const auto& found : out) require_tolerance(found.report, tolerance_of<T>(options));
   }
 
-  static result<T> long_run_expectation(const model_type& model, std::span<const T> weights,
+  static result<T> long_run_expectation(const model_type& model, std::span<const T> rewards,
                                         const solver_options& options) {
     const long_run<T, N> run = eliminate(model, false, options);
     bool possible = false;
-    for (std::size_t j = 0; j < weights.size(); ++j) {
-      possible = possible || (run.visited[j] != 0 && T(0) < weights[j]);
+    for (std::size_t j = 0; j < rewards.size(); ++j) {
+      possible = possible || (run.visited[j] != 0 && T(0) < rewards[j]);
     }
-    int gain = 0;
+    int log_scale = 0;
     if constexpr (real_scalar<T>) {
-      if (possible) gain = std::max(binary_exponent(largest_of(weights)), 0);
+      if (possible) log_scale = std::max(binary_exponent(largest_of(rewards)), 0);
     }
-    const T value = in_range("the expected weight", weighted_sum(run.limit.data(), weights));
-    return checked(value, possible, gain, run, options);
+    const T value = in_range("the expected weight", weighted_sum(run.limit.data(), rewards));
+    return checked(value, possible, log_scale, run, options);
   }
 
   static solution<T, N> limit(const model_type& model, const solver_options& options) {
@@ -112,13 +122,13 @@ struct dense_solver {
   }
 
   /// A sum over the states, which is `positive` or else zero for certain. Its terms were scaled by
-  /// less than 2^`gain` after they may have underflowed.
-  static result<T> checked(const T& sum, bool positive, int gain, const long_run<T, N>& run,
+  /// less than 2^`log_scale` after they may have underflowed.
+  static result<T> checked(const T& sum, bool positive, int log_scale, const long_run<T, N>& run,
                            const solver_options& options) {
     if (!positive) return {sum, exact(run.report)};
     solver_report report = run.report;
-    gain += static_cast<int>(std::bit_width(run.limit.size()));
-    report.relative_error = std::min(1.0, report.relative_error + underflow_error(sum, gain));
+    log_scale += static_cast<int>(std::bit_width(run.limit.size()));
+    report.relative_error = std::min(1.0, report.relative_error + underflow_error(sum, log_scale));
     require_accuracy(sum, report, options);
     return {sum, report};
   }
@@ -134,12 +144,12 @@ struct dense_solver {
   static result<T> total_sojourn(std::string_view what, const model_type& model,
                                  const long_run<T, N>& run, const solver_options& options) {
     T total(0);
-    bool waits = false;
+    bool starts_transient = false;
     for (node i = 0; i < run.sojourn.size(); ++i) {
       total += run.sojourn[i];
-      waits = waits || (run.visited[i] == 0 && T(0) < model.initial()[i]);
+      starts_transient = starts_transient || (run.visited[i] == 0 && T(0) < model.initial()[i]);
     }
-    return checked(in_range(what, total), waits, 0, run, options);
+    return checked(in_range(what, total), starts_transient, 0, run, options);
   }
 };
 

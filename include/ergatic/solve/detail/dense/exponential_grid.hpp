@@ -1,10 +1,25 @@
 #pragma once
 
+/// @file
+/// The distributions p exp(tQ) at many times t, or their means over [0, t], for the generator Q and
+/// the initial distribution p. As exp((a + b)Q) = exp(aQ) exp(bQ), the times share one run of
+/// scaling and squaring, and each then costs only products of a vector and a matrix.
+///
+/// Error: each result comes with its number of squarings, from which `exponential_error` estimates
+/// it.
+
 #include <algorithm>
 #include <bit>
 #include <cmath>
 #include <concepts>
+#include <cstddef>
+#include <ergatic/numeric/detail/linear/dense_product.hpp>
+#include <ergatic/numeric/detail/scalars/binary_scale.hpp>
+#include <ergatic/solve/detail/common/work_meter.hpp>
+#include <ergatic/solve/detail/dense/dense_chain.hpp>
 #include <ergatic/solve/detail/dense/matrix_exponential.hpp>
+#include <ergatic/solve/detail/dense/scaling_and_squaring.hpp>
+#include <limits>
 #include <numeric>
 #include <span>
 #include <vector>
@@ -14,7 +29,8 @@ namespace ergatic::detail {
 /// Whether the times rise in equal steps, but for their own rounding.
 template <std::floating_point T>
 bool is_even_grid(std::span<const T> times) {
-  if (times.size() < 8 || !(times.front() < times.back())) return false;
+  constexpr std::size_t min_times = 8;  // fewer are solved as any other times are
+  if (times.size() < min_times || !(times.front() < times.back())) return false;
   const T spacing = (times.back() - times.front()) / T(times.size() - 1);
   std::size_t uneven = 0;
   for (std::size_t i = 0; i < times.size(); ++i) {
@@ -24,7 +40,7 @@ bool is_even_grid(std::span<const T> times) {
   return uneven == 0 && is_above_underflow(spacing);
 }
 
-/// An even grid: the rows known so far, taken on by as many steps, give as many again. That is one
+/// An even grid: the first k distributions, advanced by k steps, give the next k. That is one
 /// product of a vector and a matrix per time, and rounding grows only with the logarithm of their
 /// number. A mean is carried as an integral, in units of the spacing.
 template <std::floating_point T, int N, class Consumer>
@@ -33,28 +49,29 @@ void exponential_on_even_grid(const dense_chain<T, N>& chain, std::span<const T>
   const std::size_t size = chain.size();
   const T spacing = (times.back() - times.front()) / T(times.size() - 1);
   buffer<T, N> first = chain.initial;
-  const int lead = times[0] == 0 ? 0 : exponential_at(chain, times[0], mean, first.data(), meter);
+  const int first_squarings =
+      times[0] == 0 ? 0 : exponential_at(chain, times[0], mean, first.data(), meter);
   std::vector<T> rows(times.size() * size);
   add_scaled<N>(rows.data(), mean ? times[0] / spacing : T(1), first.data(), size);
 
-  exponential_ladder<T, N> ladder(chain);
-  int doublings = ladder.halvings(spacing);
-  ladder.start(spacing, mean, doublings);
-  ladder.climb(doublings, meter);
-  for (std::size_t known = 1; known < times.size(); known *= 2, ++doublings) {
+  scaling_and_squaring<T, N> squaring(chain);
+  int squarings = squaring.halvings(spacing);
+  squaring.start(spacing, mean, squarings);
+  squaring.double_step(squarings, meter);
+  for (std::size_t known = 1; known < times.size(); known *= 2, ++squarings) {
     const std::size_t count = std::min(known, times.size() - known);
-    meter.spend(ladder.product_work() * (1 + double(count) / double(size)),
+    meter.spend(squaring.product_work() * (1 + double(count) / double(size)),
                 solver_method::matrix_exponential, double(known) / double(times.size()));
-    if (known > 1) ladder.climb();
-    ladder.advance(rows.data(), &rows[known * size], count);
+    if (known > 1) squaring.double_step();
+    squaring.advance(rows.data(), &rows[known * size], count);
     for (std::size_t i = known; mean && i < known + count; ++i) {
-      add_scaled<N>(&rows[i * size], T(known), ladder.mean().data(), size);
+      add_scaled<N>(&rows[i * size], T(known), squaring.mean().data(), size);
     }
   }
-  if (mean) ladder.normalise(&rows[size], times.size() - 1);
-  take(0, first.data(), lead);
-  doublings = std::max(doublings, lead);
-  for (std::size_t i = 1; i < times.size(); ++i) take(i, &rows[i * size], doublings);
+  if (mean) squaring.normalise(&rows[size], times.size() - 1);
+  take(0, first.data(), first_squarings);
+  squarings = std::max(squarings, first_squarings);
+  for (std::size_t i = 1; i < times.size(); ++i) take(i, &rows[i * size], squarings);
 }
 
 /// Any times, none far below the others: each is a whole number of first steps and a rest. The
@@ -64,73 +81,75 @@ template <real_scalar T, int N>
 class exponential_band {
  public:
   exponential_band(const dense_chain<T, N>& chain, bool mean, std::size_t count)
-      : ladder_(chain),
+      : squaring_(chain),
         mean_(mean),
-        bits_(std::clamp(static_cast<int>(std::bit_width(count / chain.size())) - 2, 1, 5)),
+        bits_(std::clamp(static_cast<int>(std::bit_width(count / chain.size())) - 2, 1,
+                         max_digit_bits)),
         powers_(std::size_t{1} << bits_, zero_buffer<T, squared(N)>(chain.rates.size())),
         integrals_(powers_.size(), zero_buffer<T, N>(chain.size())) {
     for (std::size_t i = 0; i < size(); ++i) powers_[0][i * size() + i] = T(1);
   }
 
-  /// Writes a row for each time and returns the number of doublings.
+  /// Writes a row for each time and returns the number of squarings.
   int solve(const std::vector<T>& times, T* rows, work_meter& meter) {
     using std::floor;
-    int halved = binary_exponent(ladder_.rate());  // the first step is 2^-halved
+    int halved = binary_exponent(squaring_.rate());  // the first step is 2^-halved
     const T latest = *std::max_element(times.begin(), times.end());
     T earliest = latest;
     for (const T& time : times) {
       if (T(0) < time && time < earliest) earliest = time;
     }
     if (T(0) < earliest) {
-      halved = std::max(halved, ladder_.halvings(earliest) - binary_exponent(earliest) + 1);
+      halved = std::max(halved, squaring_.halvings(earliest) - binary_exponent(earliest) + 1);
     }
-    const int doublings = T(0) < latest ? binary_exponent(latest) + halved : 0;
+    const int squarings = T(0) < latest ? binary_exponent(latest) + halved : 0;
 
-    const auto terms = ladder_.series(mean_);
-    const T load = ladder_.load(T(1), halved);
+    const auto terms = squaring_.series(mean_);
+    const T jumps_per_step = squaring_.expected_jumps(T(1), halved);
     std::vector<root> steps(times.size());
     for (std::size_t i = 0; i < times.size(); ++i) {
       const T exact = scale_by_power_of_two(times[i], halved);
       steps[i] = floor(primal(exact));
       const T rest = exact - T(steps[i]);
       T* row = rows + i * size();
-      ladder_.evaluate(terms, T(rest * load), row);
+      squaring_.evaluate(terms, T(rest * jumps_per_step), row);
       for (std::size_t j = 0; mean_ && root(0) < steps[i] && j < size(); ++j) row[j] *= rest;
     }
-    ladder_.start(T(1), mean_, halved);
-    for (int done = 0; done < doublings; done += bits_) {
+    squaring_.start(T(1), mean_, halved);
+    for (int done = 0; done < squarings; done += bits_) {
       const double products = double(powers_.size()) + double(times.size()) / double(size());
-      meter.spend(products * ladder_.product_work(), solver_method::matrix_exponential,
-                  double(done) / doublings);
+      meter.spend(products * squaring_.product_work(), solver_method::matrix_exponential,
+                  double(done) / squarings);
       tabulate(done);
       take_digits(steps, rows);
     }
-    if (mean_) ladder_.normalise(rows, times.size());
-    return doublings;
+    if (mean_) squaring_.normalise(rows, times.size());
+    return squarings;
   }
 
  private:
   using root = typename autodiff_traits<T>::root_type;
+  static constexpr int max_digit_bits = 5;  // the table then holds 32 matrices
 
-  [[nodiscard]] constexpr std::size_t size() const { return ladder_.size(); }
+  [[nodiscard]] constexpr std::size_t size() const { return squaring_.size(); }
 
-  /// The powers of the step that `done` doublings give, and the integrals up to them.
+  /// The powers of the step that `done` squarings give, and the integrals up to them.
   void tabulate(int done) {
     for (int bit = 0; bit < bits_; ++bit) {
-      if (done + bit > 0) ladder_.climb();
+      if (done + bit > 0) squaring_.double_step();
       const std::size_t known = std::size_t{1} << bit;
       const T length = scale_by_power_of_two(T(1), done + bit);
-      powers_[known] = ladder_.step();
+      powers_[known] = squaring_.step();
       for (std::size_t k = 0; k < known; ++k) {
-        if (k > 0) ladder_.advance(powers_[k].data(), powers_[known + k].data(), size());
+        if (k > 0) squaring_.advance(powers_[k].data(), powers_[known + k].data(), size());
         if (!mean_) continue;
-        ladder_.advance(integrals_[k].data(), integrals_[known + k].data(), 1);
-        add_scaled<N>(integrals_[known + k].data(), length, ladder_.mean().data(), size());
+        squaring_.advance(integrals_[k].data(), integrals_[known + k].data(), 1);
+        add_scaled<N>(integrals_[known + k].data(), length, squaring_.mean().data(), size());
       }
     }
   }
 
-  /// Takes each row on by the last digit of its steps, and drops that digit.
+  /// Advances each row by the last digit of its steps, and drops that digit.
   void take_digits(std::vector<root>& steps, T* rows) const {
     using std::floor;
     const auto base = static_cast<root>(1 << bits_);
@@ -150,14 +169,14 @@ class exponential_band {
     }
   }
 
-  exponential_ladder<T, N> ladder_;
+  scaling_and_squaring<T, N> squaring_;
   bool mean_;
   int bits_;  // of a digit
   std::vector<buffer<T, squared(N)>> powers_;
   std::vector<buffer<T, N>> integrals_;
 };
 
-/// How many more doublings than its own a time may get for sharing a band with earlier ones.
+/// How many more squarings than its own a time may get for sharing a band with earlier ones.
 inline constexpr int band_width = 12;
 
 /// Any times, band by band from the latest down. All that span a mean jump or more share the first.
@@ -180,36 +199,37 @@ void exponential_on_any_grid(const dense_chain<T, N>& chain, std::span<const T> 
     band.resize(members.size());
     for (std::size_t k = 0; k < members.size(); ++k) band[k] = times[members[k]];
     rows.resize(band.size() * chain.size());
-    const int doublings =
+    const int squarings =
         exponential_band<T, N>(chain, mean, band.size()).solve(band, rows.data(), meter);
     for (std::size_t k = 0; k < members.size(); ++k) {
-      take(members[k], &rows[k * chain.size()], doublings);
+      take(members[k], &rows[k * chain.size()], squarings);
     }
     left.erase(first, left.end());
   }
 }
 
-/// Solves several times together, unless the latest is so far out that they must go one by one.
+/// Solves several times together, unless the latest needs so many squarings that they must go one
+/// by one.
 template <real_scalar T, int N, class Consumer>
 [[gnu::noinline]] bool exponential_on_grid(const dense_chain<T, N>& chain, std::span<const T> times,
                                            bool mean, work_meter& meter, Consumer& take) {
-  const exponential_ladder<T, N> ladder(chain);
-  // A grid takes some more doublings than its latest time would alone.
-  const int most = most_doublings<T> - 2 - static_cast<int>(std::bit_width(chain.size())) -
+  const scaling_and_squaring<T, N> squaring(chain);
+  // A grid takes some more squarings than its latest time would alone.
+  const int most = max_squarings<T> - 2 - static_cast<int>(std::bit_width(chain.size())) -
                    std::max(band_width, static_cast<int>(std::bit_width(times.size())));
   if constexpr (std::floating_point<T>) {
-    if (is_even_grid(times) && ladder.halvings(times.back()) <= most) {
+    if (is_even_grid(times) && squaring.halvings(times.back()) <= most) {
       exponential_on_even_grid(chain, times, mean, meter, take);
       return true;
     }
   }
-  if (ladder.halvings(*std::max_element(times.begin(), times.end())) > most) return false;
-  exponential_on_any_grid(chain, times, mean, ladder.rate(), meter, take);
+  if (squaring.halvings(*std::max_element(times.begin(), times.end())) > most) return false;
+  exponential_on_any_grid(chain, times, mean, squaring.rate(), meter, take);
   return true;
 }
 
-/// Calls `take(i, distribution, doublings)` for each time, in any order, with the distribution at
-/// that time or its mean until then, but for a factor from about 1 to 3000. A single time on a
+/// Calls `take(i, distribution, squarings)` for each time, in any order, with the distribution at
+/// that time or its mean until then, not yet normalised. A single time on a
 /// fixed-size chain allocates nothing.
 template <real_scalar T, int N, std::invocable<std::size_t, const T*, int> Consumer>
 void exponential_distributions(const dense_chain<T, N>& chain, std::span<const T> times, bool mean,
@@ -217,9 +237,9 @@ void exponential_distributions(const dense_chain<T, N>& chain, std::span<const T
   if (times.size() > 1 && exponential_on_grid(chain, times, mean, meter, take)) return;
   for (std::size_t i = 0; i < times.size(); ++i) {
     buffer<T, N> row = chain.initial;
-    const int doublings =
-        is_zero(times[i]) ? 0 : exponential_shape(chain, times[i], mean, row.data(), meter);
-    take(i, row.data(), doublings);
+    const int squarings =
+        is_zero(times[i]) ? 0 : unnormalised_exponential(chain, times[i], mean, row.data(), meter);
+    take(i, row.data(), squarings);
   }
 }
 

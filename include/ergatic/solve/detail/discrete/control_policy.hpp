@@ -1,8 +1,13 @@
 #pragma once
 
+/// @file
+/// A choice of the controllable probabilities of a discrete-time chain.
+
 #include <algorithm>
 #include <concepts>
+#include <cstddef>
 #include <ergatic/model/controlled_dtmc.hpp>
+#include <limits>
 #include <vector>
 
 namespace ergatic::detail {
@@ -65,6 +70,7 @@ class control_policy {
   }
 
  private:
+  /// A probability up to this is what rounding leaves of a sum of bounds.
   static constexpr T rounding = 4 * std::numeric_limits<T>::epsilon();
 
   [[nodiscard]] T clamped(std::size_t c, T value) const {

@@ -1,64 +1,62 @@
 #pragma once
 
 /// @file
-/// The distribution of a discrete-time chain after a count of steps, or its mean over the steps
-/// before: by squaring the matrix, or by stepping a vector. Neither subtracts.
+/// The distribution p P^n of a discrete-time chain after n steps, or its mean over the steps
+/// before. P is the transition matrix and p the initial distribution. It is found by squaring the
+/// matrix, or by stepping a vector.
+///
+/// Source: the binary method of Knuth, "The Art of Computer Programming", volume 2.
+///
+/// Error: neither way subtracts. Stepping has a bound on the rounding of each step. Squaring rounds
+/// as the matrix exponential does, and comes with a bound on its loss to underflow.
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <ergatic/numeric/detail/graph/sparse_rows.hpp>
 #include <ergatic/numeric/detail/linear/dense_product.hpp>
+#include <ergatic/numeric/detail/linear/vector_kernels.hpp>
 #include <ergatic/numeric/detail/scalars/binary_scale.hpp>
 #include <ergatic/solve/detail/common/work_meter.hpp>
 #include <ergatic/solve/detail/dense/dense_chain.hpp>
+#include <limits>
 #include <span>
 #include <utility>
 #include <vector>
 
 namespace ergatic::detail {
 
-/// Scales each run of `size` entries to sum to 1.
+/// For each power of two, the counts that have that binary digit.
 template <real_scalar T>
-void normalise_runs(std::vector<T>& entries, std::size_t size) {
-  for (std::size_t first = 0; first < entries.size(); first += size) {
-    T total(0);
-    for (std::size_t j = first; j < first + size; ++j) total += entries[j];
-    for (std::size_t j = first; j < first + size; ++j) entries[j] /= total;
-  }
-}
-
-/// For each power of two, the counts that hold it.
-template <real_scalar T>
-std::vector<std::vector<std::size_t>> digit_holders(std::span<const T> counts) {
+std::vector<std::vector<std::size_t>> counts_by_digit(std::span<const T> counts) {
   using root = typename autodiff_traits<T>::root_type;
-  std::vector<std::vector<std::size_t>> holders;
+  std::vector<std::vector<std::size_t>> with_digit;
   for (std::size_t i = 0; i < counts.size(); ++i) {
     for (root rest = primal(counts[i]); root(0) < rest;) {
       const int power = binary_exponent(rest) - 1;
-      holders.resize(std::max(holders.size(), static_cast<std::size_t>(power) + 1));
-      holders[static_cast<std::size_t>(power)].push_back(i);
+      with_digit.resize(std::max(with_digit.size(), static_cast<std::size_t>(power) + 1));
+      with_digit[static_cast<std::size_t>(power)].push_back(i);
       rest -= scale_by_power_of_two(root(1), power);
     }
   }
-  return holders;
+  return with_digit;
 }
 
 /// Whether a product of two of these entries can underflow.
 template <real_scalar T>
 bool may_underflow(const std::vector<T>& entries) {
-  return std::any_of(entries.begin(), entries.end(), [](const T& entry) {
-    return T(0) < entry && T(entry * entry) < T(std::numeric_limits<T>::min());
-  });
+  return std::any_of(entries.begin(), entries.end(),
+                     [](const T& entry) { return T(0) < entry && !is_above_underflow(entry); });
 }
 
 /// Calls `take(i, distribution, squarings, lost)` for each count, where `lost` bounds what
 /// underflow took from the distribution. The chain holds its self-loops too.
-/// Rescaling the rows after a squaring keeps rounding from doubling with the count.
+/// Normalising the rows after a squaring keeps rounding from doubling with the count.
 template <real_scalar T, class Consumer>
 void powers_by_squaring(const sparse_chain<T>& chain, std::span<const T> counts, bool mean,
                         work_meter& meter, Consumer&& take) {
   const std::size_t size = chain.initial.size();
-  const auto holders = digit_holders(counts);
+  const auto with_digit = counts_by_digit(counts);
   std::vector<T> power = to_dense(chain.rates, chain.initial).rates;
   std::vector<T> spare(power.size());
   std::vector<T> share = chain.initial;  // the mean over the steps of the present power
@@ -66,23 +64,23 @@ void powers_by_squaring(const sparse_chain<T>& chain, std::span<const T> counts,
   T lost(0);
   // A mean is carried as a sum, which is empty until the first digit.
   std::vector<std::vector<T>> rows(counts.size(), mean ? std::vector<T>(size, T(0)) : share);
-  for (std::size_t digit = 0; digit < holders.size(); ++digit) {
+  for (std::size_t digit = 0; digit < with_digit.size(); ++digit) {
     const auto n = static_cast<double>(size);
-    meter.spend(n * n * (n + static_cast<double>(holders[digit].size())) * dense_work<T>,
+    meter.spend(n * n * (n + static_cast<double>(with_digit[digit].size())) * dense_work<T>,
                 solver_method::matrix_power,
-                static_cast<double>(digit) / static_cast<double>(holders.size()));
+                static_cast<double>(digit) / static_cast<double>(with_digit.size()));
     if (digit > 0) {
       lost += lost;
       if (may_underflow(power)) lost += T(n * n) * T(std::numeric_limits<T>::denorm_min());
       multiply<dynamic_size>(share.data(), power.data(), next.data(), 1, size);
       for (std::size_t j = 0; j < size; ++j) share[j] += next[j];
-      normalise_runs(share, size);
+      normalise(share.data(), size);
       multiply<dynamic_size>(power.data(), power.data(), spare.data(), size, size);
       std::swap(power, spare);
-      normalise_runs(power, size);
+      normalise_rows<dynamic_size>(power.data(), size, size);
     }
     const T steps = scale_by_power_of_two(T(1), static_cast<int>(digit));
-    for (const std::size_t i : holders[digit]) {
+    for (const std::size_t i : with_digit[digit]) {
       multiply<dynamic_size>(rows[i].data(), power.data(), next.data(), 1, size);
       std::swap(rows[i], next);
       for (std::size_t j = 0; mean && j < size; ++j) rows[i][j] += share[j] * (steps / counts[i]);
@@ -90,8 +88,8 @@ void powers_by_squaring(const sparse_chain<T>& chain, std::span<const T> counts,
   }
   for (std::size_t i = 0; i < counts.size(); ++i) {
     if (counts[i] == T(0)) rows[i] = chain.initial;
-    normalise_runs(rows[i], size);
-    take(i, rows[i], static_cast<int>(holders.size()), T(lost + lost));
+    normalise(rows[i].data(), size);
+    take(i, rows[i], static_cast<int>(with_digit.size()), T(lost + lost));
   }
 }
 
@@ -109,7 +107,7 @@ class step_walker {
       widest = std::max(widest, inflow_.first[j + 1] - inflow_.first[j]);
     }
     const double additions =
-        widest <= run ? widest : run + std::ceil(std::log2(1.0 * widest / run));
+        widest <= max_run ? widest : max_run + std::ceil(std::log2(1.0 * widest / max_run));
     step_error_ = epsilon<T>() * (additions + 2) / 2;
   }
 
@@ -141,11 +139,11 @@ class step_walker {
   }
 
  private:
-  static constexpr node run = 8;
+  static constexpr node max_run = 8;  // the most terms that are summed one after another
 
   /// Pairwise, so that a state with a million predecessors rounds like one with 25.
   [[nodiscard]] T gather(node first, node last) const {
-    if (last - first > run) {
+    if (last - first > max_run) {
       const node middle = first + (last - first) / 2;
       return gather(first, middle) + gather(middle, last);
     }

@@ -1,11 +1,23 @@
 #pragma once
 
+/// @file
+/// A local minimum of any cost over the feasible policies, by coordinate descent without
+/// derivatives.
+///
+/// Source of the line search: Brent, "Algorithms for Minimization without Derivatives".
+///
+/// Error: none is known. The descent stops when a sweep saves less than a given share of the cost,
+/// and nothing proves that the minimum is global.
+
 #include <algorithm>
 #include <boost/math/tools/minima.hpp>
+#include <cmath>
 #include <concepts>
+#include <cstddef>
 #include <cstdint>
 #include <ergatic/solve/detail/discrete/control_policy.hpp>
 #include <functional>
+#include <limits>
 #include <random>
 #include <utility>
 #include <vector>
@@ -16,8 +28,10 @@ namespace ergatic::detail {
 /// bits, so a seed means the same with every standard library.
 template <std::floating_point T>
 control_policy<T> random_policy(control_policy<T> policy, bool corner, std::mt19937_64& engine) {
-  for (int round = 0; round < 3; ++round) {
+  constexpr int rounds = 3;  // over all pairs, so that their order matters little
+  for (int round = 0; round < rounds; ++round) {
     policy.for_each_pair([&](std::size_t a, std::size_t b) {
+      // The top 53 of 64 bits, as a number in [0, 1).
       const auto draw = static_cast<T>(std::ldexp(static_cast<double>(engine() >> 11U), -53));
       const T back = -policy.room(b, a);
       const T forth = policy.room(a, b);
@@ -47,11 +61,17 @@ class policy_descent {
 
   /// Keeps to the start's own valley first, and then looks along whole lines.
   void run() {
-    while (sweep(T(0.125))) continue;
+    while (sweep(local_reach)) continue;
     while (sweep(1)) continue;
   }
 
  private:
+  static constexpr T local_reach = 0.125;     // the share of a line that the first sweeps search
+  static constexpr T max_extrapolation = 64;  // in multiples of a sweep's own progress
+  static constexpr T zoom = 8;                // by which a repeated line search narrows
+  static constexpr T max_zoom = 10'000;       // by which it narrows in all
+  static constexpr unsigned max_brent_steps = 100;  // evaluations of the cost in one search
+
   struct transfer {
     std::size_t from;
     std::size_t to;
@@ -69,7 +89,7 @@ class policy_descent {
       const T amount = search({{a, b, 1}}, -std::min(back, radius), std::min(forth, radius));
       if (amount != 0) made.push_back({a, b, amount});
     });
-    if (made.size() > 1) search(made, 0, 64);
+    if (made.size() > 1) search(made, 0, max_extrapolation);
     return before - cost_ > precision_ * std::abs(before);
   }
 
@@ -104,11 +124,11 @@ class policy_descent {
       }
       if (best == end) return best;
     }
-    // Brent's method may settle in a higher valley than the best point's: then look closer.
-    for (T radius = width; radius > width / 10'000; radius /= 8) {
+    // Brent's method may converge in a higher valley than the best point's: then look closer.
+    for (T radius = width; radius > width / max_zoom; radius /= zoom) {
       const T left = std::max(low, best - radius);
       const T span = std::min(high, best + radius) - left;
-      boost::uintmax_t most = 100;
+      boost::uintmax_t most = max_brent_steps;
       const auto found = boost::math::tools::brent_find_minima(
           [&](T share) { return cost_at(left + share * span); }, T(0), T(1),
           std::numeric_limits<T>::digits / 2, most);

@@ -1,11 +1,29 @@
 #pragma once
 
+/// @file
+/// Policy evaluation: the gain g and the bias h of a discrete-time chain with costs.
+///
+/// They solve g = P g and g + h = c + P h, where P is the transition matrix and c the cost of each
+/// state, and h has a long-run mean of zero. Both are expected sums along the path to one reference
+/// state in each closed class.
+///
+/// Source: Puterman, "Markov Decision Processes".
+///
+/// Error: the gain needs no subtraction. The bias does, so it comes with the size of the terms that
+/// cancel, to which its rounding error is proportional.
+///
+/// Its elimination stays apart from `sparse_factors`. It solves the backward equations, and in the
+/// states' own order: on the small or banded chains that are usual here, planning an order would
+/// double the time of an evaluation.
+
 #include <algorithm>
 #include <concepts>
 #include <ergatic/numeric/detail/graph/graph_components.hpp>
+#include <ergatic/solve/detail/common/work_meter.hpp>
 #include <ergatic/solve/dtmc_solver.hpp>
 #include <functional>
 #include <queue>
+#include <utility>
 #include <vector>
 
 namespace ergatic::detail {
@@ -77,9 +95,9 @@ class path_sums {
 /// What it costs to start in each state of a chain.
 template <std::floating_point T>
 struct policy_values {
-  std::vector<T> gain;   ///< The long-run cost per step.
-  std::vector<T> bias;   ///< The total cost in excess of that.
-  std::vector<T> gross;  ///< The size of the terms that cancel in the bias.
+  std::vector<T> gain;        ///< The long-run cost per step.
+  std::vector<T> bias;        ///< The total cost in excess of that.
+  std::vector<T> bias_scale;  ///< The size of the terms that cancel in the bias.
 };
 
 /// The values under costs that are not negative. Paths end in the likeliest state of each closed
@@ -92,12 +110,12 @@ policy_values<T> values_under(const dtmc<T>& chain, const std::vector<T>& cost,
       chain_solver<dtmc<T>>::limit(chain.with_initial(vector_of<T>::Constant(size, T(1) / T(size))),
                                    options)
           .probabilities;
-  const graph_components parts = strong_components(chain.rows(), all_nodes(size));
+  const graph_components classes = strong_components(chain.rows(), all_nodes(size));
   std::vector<node> ends;
   std::vector<bool> is_end(size, false);
-  for (node c = 0; c < parts.count(); ++c) {
-    if (!parts.closed[c]) continue;
-    const auto members = parts.vertices(c);
+  for (node c = 0; c < classes.count(); ++c) {
+    if (!classes.closed[c]) continue;
+    const auto members = classes.vertices(c);
     ends.push_back(*std::max_element(members.begin(), members.end(),
                                      [&](node a, node b) { return limit[a] < limit[b]; }));
     is_end[ends.back()] = true;
@@ -108,7 +126,7 @@ policy_values<T> values_under(const dtmc<T>& chain, const std::vector<T>& cost,
     std::vector<T> at_ends(size, 0);
     for (const node end : ends) {
       T total = 0;
-      for (const node i : parts.vertices(parts.of[end])) {
+      for (const node i : classes.vertices(classes.of[end])) {
         at_ends[end] += limit[i] * x[i];
         total += limit[i];
       }
@@ -120,16 +138,16 @@ policy_values<T> values_under(const dtmc<T>& chain, const std::vector<T>& cost,
   policy_values<T> found{long_run_mean(cost), cost, cost};
   for (node i = 0; i < size; ++i) {
     found.bias[i] = is_end[i] ? 0 : cost[i] - found.gain[i];
-    found.gross[i] = is_end[i] ? 0 : cost[i] + found.gain[i];
+    found.bias_scale[i] = is_end[i] ? 0 : cost[i] + found.gain[i];
   }
   found.bias = along(found.bias);
-  found.gross = along(found.gross);
+  found.bias_scale = along(found.bias_scale);
   const std::vector<T> offset = long_run_mean(found.bias);
-  const std::vector<T> gross_offset = long_run_mean(found.gross);
+  const std::vector<T> scale_offset = long_run_mean(found.bias_scale);
   for (node i = 0; i < size; ++i) {
     found.bias[i] -= offset[i];
-    found.gross[i] += gross_offset[i];
-    if (!is_finite(found.gross[i])) {
+    found.bias_scale[i] += scale_offset[i];
+    if (!is_finite(found.bias_scale[i])) {
       fail<convergence_error>("the mean time to leave '", chain.name(i),
                               "' behind overflows; use a wider scalar type");
     }

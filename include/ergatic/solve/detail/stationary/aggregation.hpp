@@ -1,32 +1,47 @@
 #pragma once
 
+/// @file
+/// The stationary distribution pi Q = 0 of an irreducible generator Q, by multilevel aggregation.
+///
+/// A cycle smooths the iterate x by Gauss-Seidel, lumps the states into groups with the rates that
+/// x implies, solves that coarser chain in the same way, and scales each group to its new total.
+/// The coarsest chain goes to `dense_long_run`. Anderson acceleration combines the cycles.
+///
+/// Source: Horton and Leutenegger, "A multi-level solution algorithm for steady-state Markov
+/// chains".
+///
+/// Error: an estimate, from the largest relative change of an entry in a cycle on fresh groups.
+/// tests/solve/sparse_methods_test.cpp checks it, and tests/benchmarks/method_choice.cpp the costs.
+
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <cstdint>
 #include <deque>
 #include <ergatic/numeric/detail/graph/graph_components.hpp>
 #include <ergatic/numeric/detail/linear/anderson.hpp>
 #include <ergatic/numeric/detail/linear/parallel.hpp>
 #include <ergatic/solve/detail/common/sparse_task.hpp>
 #include <ergatic/solve/detail/dense/dense_elimination.hpp>
+#include <limits>
 #include <optional>
+#include <utility>
 #include <vector>
 
 namespace ergatic::detail {
 
-/// A ladder of ever smaller chains that balances an irreducible one (Horton and Leutenegger, "A
-/// multi-level solution algorithm for steady-state Markov chains").
+/// A hierarchy of ever coarser chains.
 ///
-/// A state joins the one that most of its inflow comes from. Sweeps settle the shares within such
+/// A state joins the one that most of its inflow comes from. Sweeps find the shares within such
 /// groups, and the chain of groups their totals; so a weak link survives up to a level on which it
 /// is the strongest, however weak it is. Nothing is subtracted.
 template <std::floating_point T>
-class aggregation_ladder {
+class aggregation_hierarchy {
  public:
   /// Entries are kept above this, lest a group come apart.
   static constexpr T floor = std::max<T>(std::numeric_limits<T>::min() * T(1e8), T(1e-280L));
 
-  aggregation_ladder(const sparse_rows<T>& rates, node root) {
+  aggregation_hierarchy(const sparse_rows<T>& rates, node root) {
     level& top = levels_.emplace_back(level{transpose(rates), rates.row_sums()});
     top.x.assign(rates.size(), 0);
     top.x[root] = 1;
@@ -47,12 +62,20 @@ class aggregation_ladder {
   }
 
  private:
+  static constexpr std::size_t coarsest_size = 32;  // states, up to which a level is eliminated
+  static constexpr double coarsest_work = 2e4;      // in multiply-adds
+  static constexpr double level_sweeps = 6;         // the cost of visiting a level, in sweeps
+  static constexpr double grouping_sweeps = 10;     // and that of forming its groups
+  /// A level with this many times fewer edges than the last one that ran twice runs twice too: a
+  /// W-cycle whose cost stays linear.
+  static constexpr double w_cycle_ratio = 3;
+
   struct level {
     sparse_rows<T> incoming{};
     std::vector<T> exits{};
     std::vector<T> x{};
-    std::vector<node> group{};       // each state's place on the next level
-    std::vector<node> edge_above{};  // each edge's, or no_node within a group
+    std::vector<node> group{};        // each state's place on the next level
+    std::vector<node> coarse_edge{};  // each edge's, or no_node within a group
   };
 
   static T inflow(const level& at, node i) {
@@ -62,16 +85,19 @@ class aggregation_ladder {
     return sum;
   }
 
-  /// Slightly damped, or a cycle of states would pass its error round for ever.
+  /// A Gauss-Seidel sweep. It is under-relaxed, as it need not converge on a periodic chain.
   static void relax(level& at, bool rising) {
+    constexpr T old_share = T(0.1);
+    constexpr T new_share = T(0.9);
     const node size = at.incoming.size();
     for (node k = 0; k < size; ++k) {
       const node i = rising ? k : size - 1 - k;
-      at.x[i] = std::max(T(0.1) * at.x[i] + T(0.9) * inflow(at, i) / at.exits[i], floor);
+      at.x[i] = std::max(old_share * at.x[i] + new_share * inflow(at, i) / at.exits[i], floor);
     }
   }
 
-  static void normalise(std::vector<T>& x) {
+  /// Unlike `normalise`, it keeps the floor, and sums millions of entries in extended precision.
+  static void normalise_above_floor(std::vector<T>& x) {
     long double total = 0;
     for (const T entry : x) total += entry;
     const auto scale = static_cast<T>(1 / total);
@@ -80,24 +106,24 @@ class aggregation_ladder {
 
   void improve(std::size_t depth, node edges_when_doubled) {
     level& at = levels_[depth];
-    if (at.x.size() <= 32) {
+    if (at.x.size() <= coarsest_size) {
       at.x = dense_long_run(to_dense(transpose(at.incoming), at.x)).limit;
-      normalise(at.x);
-      work_ += 2e4;
+      normalise_above_floor(at.x);
+      work_ += coarsest_work;
       return;
     }
-    work_ += 6 * sweep_work(at.incoming);
+    work_ += level_sweeps * sweep_work(at.incoming);
     relax(at, true);
     if (depth + 1 == levels_.size()) add_level(at);
-    level& above = levels_[depth + 1];
-    restrict_to(at, above);
-    // A level far smaller than the last one that ran twice runs twice too.
-    const node edges = above.incoming.edge_count();
-    const bool twice = 3 * double(edges) < edges_when_doubled && above.x.size() > 32;
+    level& coarse = levels_[depth + 1];
+    restrict_to(at, coarse);
+    const node edges = coarse.incoming.edge_count();
+    const bool twice =
+        w_cycle_ratio * double(edges) < edges_when_doubled && coarse.x.size() > coarsest_size;
     for (int k = twice ? 2 : 1; k > 0; --k) improve(depth + 1, twice ? edges : edges_when_doubled);
-    for (node i = 0; i < at.x.size(); ++i) at.x[i] *= above.x[at.group[i]];
+    for (node i = 0; i < at.x.size(); ++i) at.x[i] *= coarse.x[at.group[i]];
     relax(at, false);
-    normalise(at.x);
+    normalise_above_floor(at.x);
   }
 
   /// Groups are stars around a state that feeds the others, so each has at least two members.
@@ -135,7 +161,7 @@ class aggregation_ladder {
     membership = transpose(membership);
     sparse_rows<T> edges;
     std::vector<node> slot(count, no_node);
-    at.edge_above.assign(at.incoming.edge_count(), no_node);
+    at.coarse_edge.assign(at.incoming.edge_count(), no_node);
     for (node g = 0; g < count; ++g) {
       for (const node i : membership.successors(g)) {
         for (node e = at.incoming.first[i]; e < at.incoming.first[i + 1]; ++e) {
@@ -145,38 +171,39 @@ class aggregation_ladder {
             slot[from] = static_cast<node>(edges.target.size());
             edges.target.push_back(from);
           }
-          at.edge_above[e] = slot[from];
+          at.coarse_edge[e] = slot[from];
         }
       }
       edges.end_row();
     }
     levels_.push_back({std::move(edges)});
-    work_ += 10 * sweep_work(at.incoming);
+    work_ += grouping_sweeps * sweep_work(at.incoming);
   }
 
-  /// Gives the level above its totals and rates, and leaves in `at.x` the shares within the groups.
-  static void restrict_to(level& at, level& above) {
-    sparse_rows<T>& in = above.incoming;
-    above.x.assign(in.size(), 0);
-    for (node i = 0; i < at.x.size(); ++i) above.x[at.group[i]] += at.x[i];
-    for (node i = 0; i < at.x.size(); ++i) at.x[i] /= above.x[at.group[i]];
+  /// Gives the coarser level its totals and rates, and leaves in `at.x` the shares within the
+  /// groups.
+  static void restrict_to(level& at, level& coarse) {
+    sparse_rows<T>& in = coarse.incoming;
+    coarse.x.assign(in.size(), 0);
+    for (node i = 0; i < at.x.size(); ++i) coarse.x[at.group[i]] += at.x[i];
+    for (node i = 0; i < at.x.size(); ++i) at.x[i] /= coarse.x[at.group[i]];
     in.weight.assign(in.edge_count(), 0);
-    for (node e = 0; e < at.edge_above.size(); ++e) {
-      if (at.edge_above[e] == no_node) continue;
-      in.weight[at.edge_above[e]] += at.x[at.incoming.target[e]] * at.incoming.weight[e];
+    for (node e = 0; e < at.coarse_edge.size(); ++e) {
+      if (at.coarse_edge[e] == no_node) continue;
+      in.weight[at.coarse_edge[e]] += at.x[at.incoming.target[e]] * at.incoming.weight[e];
     }
-    above.exits.assign(in.size(), 0);
-    for (node e = 0; e < in.edge_count(); ++e) above.exits[in.target[e]] += in.weight[e];
+    coarse.exits.assign(in.size(), 0);
+    for (node e = 0; e < in.edge_count(); ++e) coarse.exits[in.target[e]] += in.weight[e];
   }
 
   std::deque<level> levels_;
   double work_ = 0;
 };
 
-/// Whether the likely states hang together above the floor. If they do not, the floor has decided
+/// Whether states above the floor connect all those above `reliable`. If not, the floor has decided
 /// how the probability is shared among the parts.
 template <std::floating_point T>
-bool hangs_together(const digraph& graph, const std::vector<T>& x, T clear, T floor) {
+bool is_connected_above(const digraph& graph, const std::vector<T>& x, T reliable, T floor) {
   std::vector<bool> seen(x.size(), false);
   std::vector<node> open{static_cast<node>(std::max_element(x.begin(), x.end()) - x.begin())};
   for (seen[open[0]] = true; !open.empty();) {
@@ -188,7 +215,7 @@ bool hangs_together(const digraph& graph, const std::vector<T>& x, T clear, T fl
     }
   }
   for (node i = 0; i < x.size(); ++i) {
-    if (x[i] > clear && !seen[i]) return false;
+    if (x[i] > reliable && !seen[i]) return false;
   }
   return true;
 }
@@ -201,16 +228,24 @@ struct balanced {
   double absolute_error = 0;  ///< Of each entry, besides the relative one.
 };
 
-/// Cycles until no entry changes, on groups formed anew, by more than a small part of the aim.
-/// Nothing if that promises to take more than `budget`.
+/// Cycles until no entry changes, on groups formed anew, by more than a small part of the inner
+/// tolerance. Nothing if that promises to take more than `budget`.
 template <std::floating_point T>
 std::optional<balanced<T>> aggregate(const sparse_rows<T>& rates, node root, double budget,
                                      sparse_task& task) {
   constexpr solver_method method = solver_method::aggregation;
-  constexpr T floor = aggregation_ladder<T>::floor;
-  const T clear = std::pow(floor, T(0.65));
-  aggregation_ladder<T> ladder(rates, root);
-  std::vector<T>& x = ladder.probabilities();
+  constexpr T floor = aggregation_hierarchy<T>::floor;
+  // The floor may distort entries below this, 1e-182 for a double. They get an absolute error.
+  const T reliable = std::pow(floor, T(0.65));
+  constexpr T near_floor = floor * T(1e6);  // entries up to this may have been raised by the floor
+  constexpr double mixing_work = 30;        // multiply-adds per state, of Anderson acceleration
+  constexpr double min_margin = 10;         // the least ratio of the error to the last change
+  constexpr double least_change = 32;       // in epsilons: rounding allows no smaller
+  constexpr double cycle_rounding = 4;      // in epsilons
+  constexpr double trial_cycles = 100;      // before the forecast of the rest is trusted
+  constexpr float max_correction = 2;       // of the logarithm of an entry
+  aggregation_hierarchy<T> hierarchy(rates, root);
+  std::vector<T>& x = hierarchy.probabilities();
   anderson_mixer mixer;
   gap_forecast forecast;
   double least = unbounded;
@@ -218,31 +253,32 @@ std::optional<balanced<T>> aggregate(const sparse_rows<T>& rates, node root, dou
   bool regroup = true;
   for (double count = 1, next_regrouping = 2;; ++count) {
     std::vector<T> before = x;
-    const double work = ladder.cycle(regroup) + 30 * double(rates.size());
+    const double work = hierarchy.cycle(regroup) + mixing_work * double(rates.size());
     std::vector<float> step(x.size(), 0);
     double change = 0;
     for (node i = 0; i < x.size(); ++i) {
-      if (std::max(x[i], before[i]) < clear) continue;
+      if (std::max(x[i], before[i]) < reliable) continue;
       step[i] = static_cast<float>(std::log(x[i] / before[i]));
       if (std::isnan(step[i])) return std::nullopt;
       change = std::max<double>(change, std::abs(step[i]));
     }
     before = {};
-    // What is left is the last change over one minus the rate, which the count of cycles tells.
-    const double margin = 10 + count;
-    const double wanted = std::max(task.inner_tolerance / margin, 32 * epsilon<T>());
+    // The error is about change / (1 - rate of convergence), and the count of cycles so far
+    // estimates that factor.
+    const double margin = min_margin + count;
+    const double wanted = std::max(task.inner_tolerance / margin, least_change * epsilon<T>());
     if (change <= wanted && regroup) {
-      if (!hangs_together(rates, x, clear, floor * T(1e6))) return std::nullopt;
-      const double error = margin * (change + 4 * epsilon<T>());
+      if (!is_connected_above(rates, x, reliable, near_floor)) return std::nullopt;
+      const double error = margin * (change + cycle_rounding * epsilon<T>());
       return balanced<T>{std::move(x),
                          {method, error_kind::estimate, error, static_cast<std::uint64_t>(count)},
-                         double(clear)};
+                         double(reliable)};
     }
     least = std::min(least, change);
     forecast.record(count, least);
     const double rest = forecast.steps_to(wanted);
     spent += work;
-    if (change == unbounded || spent > 2 * budget || (count > 100 && rest * work > budget))
+    if (change == unbounded || spent > 2 * budget || (count > trial_cycles && rest * work > budget))
       return std::nullopt;
     task.meter.spend(work, method, count / (count + rest), change);
 
@@ -253,7 +289,7 @@ std::optional<balanced<T>> aggregate(const sparse_rows<T>& rates, node root, dou
     } else {
       const std::vector<float>& correction = mixer.correction(std::move(step));
       for (node i = 0; i < x.size(); ++i)
-        x[i] *= std::exp(T(std::clamp(correction[i], -2.0F, 2.0F)));
+        x[i] *= std::exp(T(std::clamp(correction[i], -max_correction, max_correction)));
     }
   }
 }

@@ -1,14 +1,29 @@
 #pragma once
 
+/// @file
+/// A long-run quotient (pi . a) / (pi . b) by Gauss-Seidel sweeps, without computing pi. Here pi
+/// solves pi Q = 0 for an irreducible generator Q, and a and b are reward vectors.
+///
+/// Source: Odoni, "On finding the maximal gain for Markov decision processes".
+///
+/// Error: a bound. The sweeps enclose the quotient from both sides, as `gauss_seidel_bounds`
+/// explains, and the report adds their rounding.
+
 #include <Eigen/Core>
 #include <algorithm>
 #include <bit>
+#include <cmath>
+#include <concepts>
+#include <cstdint>
 #include <ergatic/core/report.hpp>
 #include <ergatic/numeric/detail/graph/graph_components.hpp>
 #include <ergatic/numeric/detail/linear/parallel.hpp>
+#include <ergatic/numeric/detail/scalars/derivative_size.hpp>
 #include <ergatic/solve/detail/common/sparse_task.hpp>
+#include <limits>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace ergatic::detail {
@@ -51,11 +66,14 @@ std::vector<node> attractors(const sparse_rows<T>& rates, const std::vector<T>& 
 template <real_scalar T>
 class gauss_seidel_bounds {
  public:
+  /// The sweeps of one `advance`, over which the cost of checking the bounds is spread.
+  static constexpr int batch = 8;
+
   gauss_seidel_bounds(const sparse_rows<T>& rates, std::span<const T> a, std::span<const T> b,
                       int threads)
       : size_(rates.size()),
-        blocks_(std::bit_floor(
-            static_cast<node>(std::clamp(std::sqrt(rates.edge_count() / 5e4), 1.0, 16.0)))),
+        blocks_(std::bit_floor(static_cast<node>(
+            std::clamp(std::sqrt(rates.edge_count() / block_edges), 1.0, max_blocks)))),
         threads_(threads) {
     const std::vector<T> exits = rates.row_sums();
     const std::vector<node> order =
@@ -68,9 +86,9 @@ class gauss_seidel_bounds {
     });
   }
 
-  /// Eight sweeps. The last is averaged with the one before, which ends any periodicity.
+  /// A batch of sweeps. The last is averaged with the one before, which ends any periodicity.
   void advance() {
-    for (int k = 0; k < 7; ++k) sweep([](node, T*) {});
+    for (int k = 1; k < batch; ++k) sweep([](node, T*) {});
     before_ = values_;
     sweep([](node, T*) {});
     for (std::size_t k = 0; k < values_.size(); ++k) values_[k] = (values_[k] + before_[k]) / 2;
@@ -99,10 +117,16 @@ class gauss_seidel_bounds {
   }
 
  private:
+  // A chain of k² times `block_edges` edges gets k blocks. More blocks use more threads, but read
+  // more stale values. tests/benchmarks/large_chains.cpp times such chains.
+  static constexpr double block_edges = 5e4;
+  static constexpr double max_blocks = 16;
+
   [[nodiscard]] node block_begin(std::size_t block) const {
     return static_cast<node>(size_ * block / blocks_);
   }
 
+  /// Stores the jump chain in the order of the sweeps, with copies for other blocks' states.
   void lay_out(const sparse_rows<T>& rates, const std::vector<T>& exits,
                const std::vector<node>& order) {
     const std::vector<node> place = places_in(order, size_);
@@ -176,7 +200,7 @@ template <real_scalar T>
 struct sweep_outcome {
   std::optional<result<T>> found{};
   double gap = unbounded;
-  double work_needed = unbounded;  ///< For all the sweeps, by the pace of the last ones.
+  double work_needed = unbounded;  ///< For all the sweeps, at the latest rate of convergence.
 };
 
 /// Sweeps `trial` times, and then for as long as the rest promises to cost less than `budget`.
@@ -185,6 +209,14 @@ sweep_outcome<T> gauss_seidel_quotient(const sparse_rows<T>& rates, std::span<co
                                        std::span<const T> b, double trial, double budget,
                                        sparse_task& task) {
   constexpr solver_method method = solver_method::gauss_seidel;
+  constexpr double batch = gauss_seidel_bounds<T>::batch;
+  // The allowance for rounding, in epsilons.
+  constexpr double fixed_roundings = 16;
+  constexpr double roundings_per_sweep = 2;
+  // The leading nines of an availability say little. A quotient above this share of its greatest
+  // possible value therefore gets two more digits.
+  constexpr double nearly_certain = 0.9;
+  constexpr double certain_divisor = 50;
   const double sweep = sweep_work(rates);
   const double least_b = to_double(*std::min_element(b.begin(), b.end()));
   const double most = least_b > 0 ? to_double(*std::max_element(a.begin(), a.end())) / least_b : 0;
@@ -192,28 +224,29 @@ sweep_outcome<T> gauss_seidel_quotient(const sparse_rows<T>& rates, std::span<co
   const double change = parameter_change<T>({rates.weight, a, b});
   gap_forecast forecast;
   run_on<T> ending;
-  for (double count = 9;; count += 8) {
+  for (double count = 1 + batch;; count += batch) {
     sweeps.advance();
     const auto [low, high] = sweeps.bounds();
     const double gap =
         T(0) < high ? relative_gap(low, high) + sweeps.derivative_distance(low, change) : unbounded;
-    const double rounding = epsilon<T>() * (2 * count + 16);
-    // The nines of an availability are not its digits, so it gets two more.
-    const double aim = to_double(low) > 0.9 * most && most > 0 ? task.inner_tolerance / 50
-                                                               : 2 * task.inner_tolerance;
-    const bool close = gap <= std::max(aim, rounding);
-    if (close && ending.is_enough(count)) {
+    const double rounding = epsilon<T>() * (roundings_per_sweep * count + fixed_roundings);
+    // The midpoint is off by half of the gap at most.
+    const double target_gap = to_double(low) > nearly_certain * most && most > 0
+                                  ? task.inner_tolerance / certain_divisor
+                                  : 2 * task.inner_tolerance;
+    const bool converged = gap <= std::max(target_gap, rounding);
+    if (converged && ending.is_enough(count)) {
       return {result<T>{
           T((low + high) / 2),
           {method, error_kind::bound, gap / 2 + rounding, static_cast<std::uint64_t>(count)}}};
     }
     forecast.record(count, gap);
-    const double rest = close ? 0 : forecast.steps_to(aim);
+    const double rest = converged ? 0 : forecast.steps_to(target_gap);
     if (rounding > task.tolerance ||
         (count >= trial && std::max(rest, count / 4) * sweep > budget)) {
       return {.gap = gap, .work_needed = (count + rest) * sweep};
     }
-    task.meter.spend(8 * sweep, method, count / (count + rest), gap);
+    task.meter.spend(batch * sweep, method, count / (count + rest), gap);
   }
 }
 

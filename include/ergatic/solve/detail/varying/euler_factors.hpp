@@ -1,7 +1,23 @@
 #pragma once
 
+/// @file
+/// Complete or incomplete LU factors for x (I - hQ) = r, an implicit Euler step of length h from
+/// the distribution r, for a chain with generator Q.
+///
+/// Sources: for the pivots, Grassmann, Taksar and Heyman, "Regenerative analysis and steady state
+/// distributions for Markov chains"; for the levels of fill, Saad, "Iterative Methods for Sparse
+/// Linear Systems".
+///
+/// Error: nothing is subtracted, so complete factors are accurate to rounding however large h is.
+/// Incomplete ones only precondition an iteration, which judges its own error.
+///
+/// It stays apart from `sparse_factors`, whose dense fronts cannot leave fill out and which copies
+/// its rates once. Here the rates change with every step, on one pattern and without allocation.
+
 #include <algorithm>
+#include <cstddef>
 #include <ergatic/core/scalar.hpp>
+#include <ergatic/numeric/detail/graph/graph_components.hpp>
 #include <ergatic/numeric/detail/graph/sparse_rows.hpp>
 #include <functional>
 #include <optional>
@@ -26,8 +42,7 @@ struct factor_pattern {
   static std::optional<factor_pattern> of(const digraph& graph, const std::vector<node>& order,
                                           node level, double budget) {
     factor_pattern found{order, {}, {}};
-    std::vector<node> place(order.size());
-    for (node k = 0; k < order.size(); ++k) place[order[k]] = k;
+    const std::vector<node> place = places_in(order, static_cast<node>(order.size()));
     std::vector<node> upper_levels;
     std::vector<node> levels(order.size(), no_node);  // of the row at hand
     std::priority_queue<node, std::vector<node>, std::greater<>> open;
@@ -65,11 +80,8 @@ struct factor_pattern {
   }
 };
 
-/// The factors that solve x (I - hQ) = r, an implicit Euler step of a chain with generator Q.
-///
-/// As in Grassmann-Taksar-Heyman elimination, a pivot is a sum of what leaves its state, so
-/// nothing cancels however large h is. A transition that the pattern leaves out counts as staying
-/// put, so that incomplete factors too conserve probability.
+/// The factors on a pattern. A pivot is the sum of what leaves its state. A transition that the
+/// pattern leaves out counts as staying put, so that incomplete factors too conserve probability.
 template <real_scalar R>
 class euler_factors {
  public:
