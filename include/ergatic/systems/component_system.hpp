@@ -1,10 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <ergatic/systems/design.hpp>
 #include <ergatic/systems/detail/common/module_measures.hpp>
 #include <ergatic/systems/detail/modules/decomposition.hpp>
 #include <memory>
 #include <utility>
+#include <vector>
 
 namespace ergatic {
 

@@ -39,12 +39,15 @@ namespace detail {
 /// How a density starts: as `factor` times the offset to the power `exponent - 1`.
 template <std::floating_point T>
 struct onset {
+  /// In epsilons: how well the exponent and the factor are known from two values of the density.
+  static constexpr int roundings = 1024;
+
   T exponent = 0;
   T factor = 1;
 
   /// The density's limit at the start.
   [[nodiscard]] T value() const {
-    if (std::abs(exponent - 1) <= 1024 * std::numeric_limits<T>::epsilon()) return factor;
+    if (std::abs(exponent - 1) <= roundings * std::numeric_limits<T>::epsilon()) return factor;
     return exponent < 1 ? std::numeric_limits<T>::infinity() : 0;
   }
 };
@@ -130,11 +133,13 @@ struct duration_law {
                           " needs a distribution with a finite mean above 0, but has ", average);
     }
     // Boost's discrete distributions accept any argument, but their pdf is no slope of their cdf.
+    constexpr T narrowing = 128;   // of the difference quotient, beside the bulk
+    constexpr T slack = T(0.001);  // for its rounding
     const T x = quantile_at(T(0.9));
-    const T half = std::min(x - lowest, x - quantile_at(T(0.5))) / 128;
+    const T half = std::min(x - lowest, x - quantile_at(T(0.5))) / narrowing;
     const T slope = (below(x + half) - below(x - half)) / ((x + half) - (x - half));
     const auto [least, most] = std::minmax({density(x - half), density(x), density(x + half)});
-    if (!(T(0.999) * least <= slope && slope <= T(1.001) * most)) {
+    if (!((1 - slack) * least <= slope && slope <= (1 + slack) * most)) {
       fail<invalid_model>("the ", role, " needs a continuous distribution, but at ", x,
                           " its density is ", density(x), " and the slope of its cdf is ", slope);
     }

@@ -4,6 +4,7 @@
 /// Where a system's unavailability comes from.
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <ergatic/systems/component_system.hpp>
 #include <limits>

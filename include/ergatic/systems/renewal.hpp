@@ -90,10 +90,11 @@ struct measure_solver<alternating_renewal<T>> {
       out[i] = by_formula(wanted == side::up ? law.above(t) : law.below(t));
       if (t <= law.lowest || t >= law.highest) continue;
       // A tail answers steeply to the rounding of its argument.
-      const T blur = t * law.density(t) + (wanted == side::up ? 0 : law.cut_off);
-      out[i].report.relative_error += out[i].value < smallest_accurate<T>()
-                                          ? 1
-                                          : 8 * epsilon<T>() * to_double(blur / out[i].value);
+      const T sensitivity = t * law.density(t) + (wanted == side::up ? 0 : law.cut_off);
+      out[i].report.relative_error +=
+          out[i].value < smallest_accurate<T>()
+              ? 1
+              : 8 * epsilon<T>() * to_double(sensitivity / out[i].value);
       require_accuracy(out[i].value, out[i].report, options);
     }
   }

@@ -37,7 +37,7 @@ class path_sampler<phased_ctmc<T>> {
     // The moment of a boundary belongs to the phase that ends.
     const double end =
         (cycles_ * to_double(model_.duration()) + to_double(model_.phase_ends()[index])) *
-        (1 + 1e-15);
+        (1 + boundary_rounding);
     if (inner.time <= end || (is_last && !model_.repeats())) {
       return {inner.time, inner.state * phases() + last.state % phases()};
     }
@@ -52,6 +52,9 @@ class path_sampler<phased_ctmc<T>> {
   }
 
  private:
+  /// A time within a few roundings of a boundary is taken to be on it.
+  static constexpr double boundary_rounding = 1e-15;
+
   [[nodiscard]] state_index phases() const { return std::ssize(chains_); }
   [[nodiscard]] std::size_t phase_of(state_index state) const {
     return static_cast<std::size_t>(state % phases());

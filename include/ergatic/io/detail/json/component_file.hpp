@@ -4,10 +4,12 @@
 /// The components, structure and dependence of a JSON model file.
 
 #include <algorithm>
+#include <cstddef>
 #include <ergatic/io/detail/json/design_reader.hpp>
 #include <ergatic/io/detail/json/expression_rate.hpp>
 #include <ergatic/model/time_varying_ctmc.hpp>
 #include <ergatic/systems/component_system.hpp>
+#include <ergatic/systems/detail/generation/chain_generator.hpp>
 #include <map>
 #include <optional>
 #include <string>

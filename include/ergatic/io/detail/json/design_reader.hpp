@@ -64,6 +64,7 @@ class design_reader {
   std::vector<file_expression> graph_rates;
 
  private:
+  /// The largest power of ten that an `int` holds.
   static constexpr int max_whole = 1'000'000'000;
 
   template <class Check>

@@ -1,16 +1,26 @@
 #pragma once
 
-#include <Eigen/OrderingMethods>
-#include <Eigen/SparseCore>
+/// @file
+/// One Radau IIA step of p' = p Q(t), of length h from the distribution p:
+///
+///     Yᵢ = p + h Σⱼ aᵢⱼ Yⱼ Q(t + cⱼh)
+///
+/// a and c are the rule's matrix and nodes, and the last stage Y is the end of the step. See van
+/// der Houwen and de Swart, "Triangularly implicit iteration methods for ODE-IVP solvers". The last
+/// round's change stands for the error of the iteration; `radau_march` estimates that of the step.
+
 #include <algorithm>
 #include <cmath>
+#include <concepts>
+#include <cstddef>
 #include <ergatic/model/detail/varying_rates.hpp>
-#include <ergatic/numeric/detail/graph/graph_components.hpp>
 #include <ergatic/numeric/detail/quadrature/radau_rule.hpp>
 #include <ergatic/numeric/detail/scalars/derivative_size.hpp>
 #include <ergatic/solve/detail/varying/euler_factors.hpp>
 #include <ergatic/solve/detail/varying/rate_survey.hpp>
+#include <limits>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace ergatic::detail {
@@ -34,64 +44,7 @@ struct accuracy {
   }
 };
 
-/// Chooses the factors for a graph: exact ones where they are cheap. Otherwise incomplete ones,
-/// which gain entries as the work that their shortcomings have cost comes to pay for them.
-class factor_choice {
- public:
-  factor_choice(const digraph& graph, std::vector<node> start) : graph_(&graph) {
-    far_first_ = reachable_from(graph, std::move(start));
-    const std::vector<node> place = places_in(far_first_, graph.size());
-    for (node i = 0; i < graph.size(); ++i) {
-      if (place[i] == no_node) far_first_.push_back(i);
-    }
-    std::reverse(far_first_.begin(), far_first_.end());
-    least_fill_ = graph.size() > 16 ? minimum_degree_order(graph) : far_first_;
-    if (!adopt(least_fill_, no_node, 60.0 * graph.edge_count() + 1e4)) {
-      adopt(far_first_, 0, std::numeric_limits<double>::infinity());
-    }
-  }
-
-  [[nodiscard]] const factor_pattern& pattern() const { return pattern_; }
-
-  /// Hears that an iteration has failed, when the solve has taken `spent` so far.
-  void improve(double spent) {
-    if (pattern_.complete || spent < 1.5 * last_try_) return;
-    last_try_ = spent;
-    const double budget = spent / 300;
-    if (!adopt(least_fill_, no_node, budget) && adopt(far_first_, level_ + 1, budget)) ++level_;
-  }
-
- private:
-  static std::vector<node> minimum_degree_order(const digraph& graph) {
-    std::vector<Eigen::Triplet<double>> entries;
-    for (node i = 0; i < graph.size(); ++i) {
-      entries.emplace_back(i, i, 1);
-      for (const node j : graph.successors(i)) entries.emplace_back(i, j, 1);
-    }
-    Eigen::SparseMatrix<double> matrix(graph.size(), graph.size());
-    matrix.setFromTriplets(entries.begin(), entries.end());
-    Eigen::AMDOrdering<int>::PermutationType order;
-    Eigen::AMDOrdering<int>()(matrix, order);
-    return {order.indices().begin(), order.indices().end()};
-  }
-
-  bool adopt(const std::vector<node>& order, node level, double budget) {
-    auto found = factor_pattern::of(*graph_, order, level, budget);
-    if (found) pattern_ = std::move(*found);
-    return found.has_value();
-  }
-
-  const digraph* graph_;
-  std::vector<node> far_first_;
-  std::vector<node> least_fill_;
-  factor_pattern pattern_;
-  node level_ = 0;
-  double last_try_ = 0;
-};
-
-/// One Radau IIA step of p' = p Q(t).
-///
-/// The stage equations are solved by the triangular iteration of van der Houwen and de Swart,
+/// The stage equations are solved by a triangular iteration,
 /// which takes one implicit Euler step per stage and round, each with its own stage's rates. The
 /// residual is summed from the flows along the edges with compensation, so that rounding amounts
 /// to a change in the rates' last digits, however stiff the chain.
@@ -129,7 +82,7 @@ class radau_step {
     T fastest(0);
     for (const T& rate : rates_.back()) fastest = std::max(fastest, rate);
     stiffness_ = to_double(T(h * fastest));
-    count(pattern.work + pattern.entries() + 20.0 * model_->shape_count());
+    count(pattern.work + pattern.entries() + work_per_rate * model_->shape_count());
   }
 
   /// Improves the stages, from whatever they hold, until no round changes them by more than
@@ -146,18 +99,19 @@ class radau_step {
       double excess = 0;
       change_.assign(start.size(), 0);
       for (std::size_t i = 0; i < rule_->size(); ++i) {
-        const double part = improve(i, start, wanted);
-        if (!(part < 1e300)) return false;
-        excess = std::max(excess, part);
+        const double stage_excess = improve(i, start, wanted);
+        if (!(stage_excess < diverged)) return false;
+        excess = std::max(excess, stage_excess);
       }
-      count(pattern_->entries() + (stiff ? 4.0 : 1.0) * model_->graph().edge_count() +
+      count(pattern_->entries() + (stiff ? compensated_work : 1.0) * model_->graph().edge_count() +
             static_cast<double>(start.size() * (rule_->size() + 4)));
       if (excess <= 1) return true;
-      idle = excess < best / 4 ? 0 : idle + 1;
+      idle = excess < best / least_progress ? 0 : idle + 1;
       if (idle == 0) best = excess;
       find_flows();
     }
-    return best * wanted.relative < 1e3 * epsilon<T>() && best < 16;  // only rounding is left
+    return best * wanted.relative < rounding_level * epsilon<T>() &&
+           best < rounding_excess;  // only rounding is left
   }
 
   [[nodiscard]] std::vector<vector>& stages() { return stages_; }
@@ -172,7 +126,22 @@ class radau_step {
   double take_work() { return std::exchange(work_, 0); }
 
  private:
-  void count(double per_stage) { work_ += (per_stage + 30) * static_cast<double>(rule_->size()); }
+  /// In multiply-adds: evaluating a rate, the overhead of a stage, and a compensated flow.
+  static constexpr double work_per_rate = 20;
+  static constexpr double work_per_stage = 30;
+  static constexpr double compensated_work = 4;
+  /// An excess that stands for overflow or NaN.
+  static constexpr double diverged = 1e300;
+  /// A round is idle unless it lowers the best excess by this factor.
+  static constexpr double least_progress = 4;
+  /// An iteration that stalls within this many epsilons, and this many times its tolerance, has
+  /// converged as far as rounding lets it.
+  static constexpr double rounding_level = 1e3;
+  static constexpr double rounding_excess = 16;
+
+  void count(double per_stage) {
+    work_ += (per_stage + work_per_stage) * static_cast<double>(rule_->size());
+  }
 
   template <bool Compensated>
   static void add(T& sum, T& lost, const T& term) {
@@ -220,8 +189,8 @@ class radau_step {
       stage[k] += scratch_[k];
       change_[k] = std::max(change_[k], std::abs(to_double(scratch_[k])));
       gaps_[i][k] = start[k] - stage[k];
-      const double part = wanted.excess(scratch_[k], std::max(start[k], stages_.back()[k]));
-      if (!(part <= excess)) excess = std::isnan(part) ? 1e300 : part;
+      const double stage_excess = wanted.excess(scratch_[k], std::max(start[k], stages_.back()[k]));
+      if (!(stage_excess <= excess)) excess = std::isnan(stage_excess) ? diverged : stage_excess;
     }
     return excess;
   }

@@ -1,6 +1,10 @@
 #pragma once
 
+/// @file
+/// Finds where a chain's rates jump or bend, so that no step of a solver passes over such a place.
+
 #include <algorithm>
+#include <cstddef>
 #include <ergatic/model/detail/varying_rates.hpp>
 #include <ergatic/numeric/detail/quadrature/smooth_pieces.hpp>
 #include <ergatic/solve/detail/common/work_meter.hpp>
@@ -26,14 +30,20 @@ std::vector<std::vector<smooth_piece<primal_of<T>>>> survey_rates(
     if (R(0) < primal(time) && primal(time) < horizon) edges.push_back(primal(time));
   }
   edges.push_back(horizon);
-  const std::size_t probes = (std::size_t{1} << 21) / std::max<node>(rates.shape_count(), 1);
+  // Evaluations of a rate: those that all the functions share, and the limits for each.
+  constexpr std::size_t all_probes = std::size_t{1} << 21;
+  constexpr std::size_t fewest_probes = 1024;
+  constexpr std::size_t most_probes = 8192;
+  constexpr double work_per_probe = 40;  // in multiply-adds
+  const std::size_t probes = all_probes / std::max<node>(rates.shape_count(), 1);
   piece_finder<R> finder(std::move(edges), earliest, tolerance,
-                         std::clamp<std::size_t>(probes, 1024, 8192));
+                         std::clamp<std::size_t>(probes, fewest_probes, most_probes));
   std::vector<std::vector<smooth_piece<R>>> found;
   work_meter meter(options);
   for (node shape = 0; shape < rates.shape_count(); ++shape) {
     auto pieces = finder.find([&](const R& time) {
-      meter.spend(40, solver_method::ode, static_cast<double>(shape) / rates.shape_count());
+      meter.spend(work_per_probe, solver_method::ode,
+                  static_cast<double>(shape) / rates.shape_count());
       return primal(rates.shape_at(shape, T(time)));
     });
     if (!pieces) {

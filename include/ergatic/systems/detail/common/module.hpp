@@ -1,8 +1,10 @@
 #pragma once
 
 /// @file
-/// A system is solved as a tree of independent modules: single units, models, generated chains, and
-/// diagrams over other modules. All answer the same few questions.
+/// A system is solved as a tree of modules: sets of components on which nothing outside depends but
+/// through whether the set is up. See Birnbaum and Esary, "Modules of coherent binary systems".
+/// A module is a single unit, a model, a generated chain, or a diagram over other modules. All
+/// answer the same few queries, and each number in an answer carries its own error.
 
 #include <algorithm>
 #include <cstddef>
@@ -10,6 +12,8 @@
 #include <ergatic/model/ctmc.hpp>
 #include <ergatic/numeric/detail/scalars/inexact.hpp>
 #include <ergatic/solve/detail/common/chain_solver.hpp>
+#include <ergatic/solve/detail/common/work_meter.hpp>
+#include <ergatic/solve/detail/varying/phase_stepper.hpp>
 #include <ergatic/systems/detail/common/timetable.hpp>
 #include <memory>
 #include <span>
@@ -27,8 +31,9 @@ enum class view : std::uint8_t {
 };
 
 /// The columns of an answer. `flow` is failures per unit of time. Then come `role_width` columns
-/// for each component of the module: the probabilities that one of its units decides whether the
-/// module works, that it does so and is down, and that the module would be down even with it up.
+/// for each component of the module: the probabilities that one of its units is critical, in
+/// Birnbaum's sense that the module works if and only if the unit does; that it is critical and
+/// down; and that the module would be down even with it up.
 enum column : std::uint8_t { up_column, down_column, flow_column, first_role };
 enum role : std::uint8_t {
   critical_role,
@@ -54,17 +59,20 @@ struct module_query {
 
 /// The options of the solves within one question, and what they did together.
 struct solve_context {
+  /// By default, all the solves together may take the work of this many.
+  static constexpr double solves_per_question = 10;
+
   solver_options options{};
   solver_report report{};
 
   /// @throws convergence_error once all the solves together are past `max_work`.
   void note(const solver_report& done) {
     report = combine(report, done);
-    if (report.work > options.max_work.value_or(2e12)) {
-      fail<convergence_error>(
-          to_string(report.method),
-          " cannot meet the tolerance within max_work = ", roughly(options.max_work.value_or(2e12)),
-          " multiply-adds; ask for fewer or earlier times, or raise max_work");
+    const double limit = options.max_work.value_or(solves_per_question * default_max_work());
+    if (report.work > limit) {
+      fail<convergence_error>(to_string(report.method),
+                              " cannot meet the tolerance within max_work = ", roughly(limit),
+                              " multiply-adds; ask for fewer or earlier times, or raise max_work");
     }
   }
 
@@ -83,6 +91,15 @@ struct solve_context {
     return done;
   }
 };
+
+/// The largest total rate out of a state.
+template <scalar T>
+double fastest_exit(const ctmc<T>& chain) {
+  double fastest = 0;
+  for (node i = 0; i < chain.size(); ++i)
+    fastest = std::max(fastest, to_double(chain.rows().row_sum(i)));
+  return fastest;
+}
 
 /// What is known of a module without solving it.
 template <scalar T>
@@ -138,9 +155,18 @@ solve_context context_for(const system_module<T>& whole, const solver_options& o
   if constexpr (real_scalar<T>) {
     const double tolerance = tolerance_of<T>(options);
     const double share = tolerance / std::max(1.0, whole.traits().solves);
-    context.options.tolerance = std::max(share, std::min(tolerance, 1e4 * epsilon<T>()));
+    context.options.tolerance =
+        std::max(share, std::min(tolerance, least_inner_tolerance * epsilon<T>()));
   }
   return context;
+}
+
+/// The relative error to ask of each panel of an integral over time. The margin leaves most of the
+/// tolerance to the values that are integrated; a panel's own sums round by a few epsilons.
+template <real_scalar T>
+double quadrature_tolerance(const solver_options& options) {
+  constexpr double margin = 64;
+  return std::max(8 * epsilon<T>(), tolerance_of<T>(options) / margin);
 }
 
 }  // namespace ergatic::detail::systems

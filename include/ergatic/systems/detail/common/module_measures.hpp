@@ -1,5 +1,9 @@
 #pragma once
 
+/// @file
+/// Turns each measure into a query to a module, and checks the answer against the tolerance.
+
+#include <cstddef>
 #include <ergatic/measures/measure_solver.hpp>
 #include <ergatic/systems/detail/common/module.hpp>
 #include <span>

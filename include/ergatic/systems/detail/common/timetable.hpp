@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The moments of proof tests and phase changes, and the cycle in which they repeat.
+
 #include <algorithm>
 #include <cmath>
 #include <cstddef>

@@ -1,20 +1,33 @@
 #pragma once
 
+/// @file
+/// Generates the chain of a subsystem by a breadth-first search. A state is a count vector: how
+/// many units of each class are in each mode. That lumps the product chain exactly, in the sense of
+/// Kemeny and Snell, "Finite Markov Chains", so it adds no error.
+
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <ergatic/core/options.hpp>
 #include <ergatic/numeric/detail/graph/state_numbering.hpp>
 #include <ergatic/systems/detail/generation/chain_size.hpp>
 #include <ergatic/systems/detail/generation/unit_rules.hpp>
 #include <ergatic/systems/phased_ctmc.hpp>
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <unordered_set>
 #include <utility>
 #include <vector>
 
 namespace ergatic::detail::systems {
+
+/// What a progress callback is told while a chain is generated.
+inline constexpr std::string_view generation_stage = "generation";
 
 /// How much of a system's life a chain holds.
 enum class extent : std::uint8_t {
@@ -27,6 +40,7 @@ struct generated_chain {
   ctmc<T> chain;
   std::optional<phased_ctmc<T>> phases;  ///< The chain with its proof tests, if there are any.
   std::vector<count_vector> states;
+  double least_limit = 0;  ///< The least `max_states` under which it can be generated.
 };
 
 template <scalar T>
@@ -44,8 +58,9 @@ class chain_generator {
     known_size_ = stops ? fewest_up_states(units) : fewest_states(units);
   }
 
-  /// The chain, or nothing if it is too large.
-  std::optional<generated_chain<T>> run(const progress_callback& on_progress) {
+  /// The chain, or nothing if it is too large. Calls `notice` now and then with the share that is
+  /// done.
+  std::optional<generated_chain<T>> run(const std::function<void(double)>& notice) {
     if (known_size_ > static_cast<double>(max_states_)) return std::nullopt;
     plan_tests();
     const std::vector<std::pair<node, T>> starts = number_starts();
@@ -64,8 +79,7 @@ class chain_generator {
         changes[k].end_row();
       }
       if (seen_.size() > max_states_) return std::nullopt;
-      if ((i + 1) % 16384 == 0)
-        notify(on_progress, "generation", static_cast<double>(i) / seen_.size());
+      if ((i + 1) % states_per_notice == 0) notice(static_cast<double>(i) / seen_.size());
     }
     if (starts.empty()) return std::nullopt;
     return assemble(std::move(rates), starts, changes);
@@ -73,8 +87,8 @@ class chain_generator {
 
   [[noreturn]] void refuse() const {
     const bool known = known_size_ > static_cast<double>(max_states_);
-    const std::string size =
-        known_size_ < 1e15 ? message(std::llround(known_size_)) : roughly(known_size_);
+    const std::string size = known_size_ < largest_exact_count ? message(std::llround(known_size_))
+                                                               : roughly(known_size_);
     fail<invalid_model>("the system's chain has ",
                         known ? "at least " + size : message("more than ", max_states_),
                         " states, and max_states is ", max_states_,
@@ -83,6 +97,12 @@ class chain_generator {
   }
 
  private:
+  static constexpr node states_per_notice = 16384;
+  /// Below this a count in a double is still exact, and is printed in full.
+  static constexpr double largest_exact_count = 1e15;
+  /// The limit that `generate_chain` documents: names take far more memory than their states.
+  static constexpr std::size_t most_named_states = 10'000;
+
   static const count_vector& sink() {
     static const count_vector state{{no_node, 0}};
     return state;
@@ -154,6 +174,8 @@ class chain_generator {
     for (const auto& [i, probability] : starts) table.initial[i] += probability;
     generated_chain<T> made{
         {std::move(rates), state_space<T>(std::move(table))}, {}, std::move(states)};
+    made.least_limit =
+        std::max(known_size_, static_cast<double>(std::max(starts.size(), made.states.size())));
     std::vector<stage<T>> stages;
     for (std::size_t k = 0; k < moments_.size(); ++k) {
       stages.push_back({made.chain, k == 0 ? moments_[0] : T(moments_[k] - moments_[k - 1]),
@@ -187,7 +209,7 @@ class chain_generator {
   /// Large chains go without names, as do those whose components' names make two alike.
   [[nodiscard]] std::vector<std::string> names_of(const std::vector<count_vector>& states) const {
     std::vector<std::string> names;
-    if (reach_ == extent::first_failure || states.size() > 10'000) return names;
+    if (reach_ == extent::first_failure || states.size() > most_named_states) return names;
     std::unordered_set<std::string> taken;
     for (const count_vector& state : states) {
       names.push_back(name_of(state));
@@ -212,7 +234,8 @@ template <scalar T>
 generated_chain<T> generate(const unit_classes<T>& units, extent reach,
                             const progress_callback& on_progress) {
   chain_generator<T> generator(units, reach, units.design().max_states);
-  std::optional<generated_chain<T>> made = generator.run(on_progress);
+  std::optional<generated_chain<T>> made =
+      generator.run([&](double done) { notify(on_progress, generation_stage, done); });
   if (!made) generator.refuse();
   return std::move(*made);
 }

@@ -13,6 +13,10 @@ namespace ergatic::detail::systems {
 /// Counts stop here, so that they stay finite.
 inline constexpr double count_ceiling = 1e150;
 
+/// The multiply-adds that one class may take in `fewest_up_states`. Leaving out some of its units
+/// only lowers the bound.
+inline constexpr std::size_t most_convolution_work = 10'000'000;
+
 /// The number of modes in which each unit of a class can fail whatever the others do.
 template <scalar T>
 int free_modes(const unit_classes<T>& units, node c) {
@@ -41,7 +45,8 @@ double fewest_up_states(const unit_classes<T>& units) {
   for (node c = 0; c < units.classes.size(); ++c) {
     const unit_class<T>& one = units.classes[c];
     if (one.gates.size() != 1 || free_modes(units, c) == 0) continue;
-    const std::size_t affordable = std::max<std::size_t>(1, 10'000'000 / ways[one.gates[0]].size());
+    const std::size_t affordable =
+        std::max<std::size_t>(1, most_convolution_work / ways[one.gates[0]].size());
     feed(one.gates[0], std::vector<double>(std::min<std::size_t>(one.size, affordable) + 1, 1.0));
   }
   for (auto gate = static_cast<node>(units.gates.size() - 1);; --gate) {

@@ -1,7 +1,8 @@
 #pragma once
 
 /// @file
-/// What happens next in a system of counted units.
+/// The transitions out of a count vector: failures, common causes, switching to spares, repairs and
+/// proof tests.
 
 #include <algorithm>
 #include <cstddef>

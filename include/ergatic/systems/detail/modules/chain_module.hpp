@@ -1,9 +1,15 @@
 #pragma once
 
+/// @file
+/// Components that depend on one another, solved as one generated chain. The values and their
+/// errors are those of the chain's solvers or, with proof tests, those of `phase_walk`.
+
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <ergatic/solve/distribution.hpp>
 #include <ergatic/systems/detail/generation/chain_generator.hpp>
+#include <ergatic/systems/detail/phased/phase_walk.hpp>
 #include <ergatic/systems/submodel.hpp>
 #include <memory>
 #include <mutex>
@@ -83,30 +89,55 @@ class chain_module final : public system_module<T> {
 
   [[nodiscard]] const generated_chain<T>& generated(extent reach,
                                                     const solver_options& options) const {
-    const std::lock_guard lock(mutex_);
-    std::optional<generated_chain<T>>& kept = kept_.at(static_cast<std::size_t>(reach));
-    if (!kept) kept = generate(unit_classes<T>(source_), reach, options.on_progress);
-    return *kept;
+    if (const generated_chain<T>* made = kept(reach)) return *made;
+    return keep(reach, generate(unit_classes<T>(source_), reach, options.on_progress));
   }
 
-  /// Whether the chain exists and has at most so many states.
-  [[nodiscard]] bool fits(extent reach, state_index states) const {
+  /// Whether the chain exists and has at most so many states. If so, it is kept.
+  [[nodiscard]] bool fits(extent reach, state_index states, const solver_options& options) const {
     const system_design<T>& design = source_.whole->design;
+    const state_index limit = std::min(states, design.max_states);
+    if (const generated_chain<T>* made = kept(reach))
+      return made->least_limit <= static_cast<double>(limit);
     for (const node i : source_.components) {
       const submodel<T>& model = design.components[i].model;
       if (model && !model.as_module()->traits().has_chain) return false;
     }
     const unit_classes<T> units(source_);
+    bool in_callback = false;
+    const auto notice = [&](double done) {
+      in_callback = true;
+      notify(options.on_progress, generation_stage, done);
+      in_callback = false;
+    };
     try {
-      return chain_generator<T>(units, reach, std::min(states, design.max_states))
-          .run({})
-          .has_value();
-    } catch (const invalid_model&) {  // its tests make no cycle
-      return false;
+      std::optional<generated_chain<T>> made = chain_generator<T>(units, reach, limit).run(notice);
+      if (!made) return false;
+      keep(reach, std::move(*made));
+      return true;
+    } catch (const invalid_model&) {
+      if (in_callback) throw;
+      return false;  // its tests make no cycle
     }
   }
 
  private:
+  [[nodiscard]] const generated_chain<T>* kept(extent reach) const {
+    const std::lock_guard lock(mutex_);
+    const std::optional<generated_chain<T>>& slot = kept_.at(static_cast<std::size_t>(reach));
+    return slot ? &*slot : nullptr;
+  }
+
+  /// Chains are generated outside the lock, as the progress callback may be slow or may ask this
+  /// module a question. So two calls may both generate one. The first to finish is kept, and never
+  /// changes.
+  const generated_chain<T>& keep(extent reach, generated_chain<T> made) const {
+    const std::lock_guard lock(mutex_);
+    std::optional<generated_chain<T>>& slot = kept_.at(static_cast<std::size_t>(reach));
+    if (!slot) slot = std::move(made);
+    return *slot;
+  }
+
   static module_pointer<T> solved_as(const generated_chain<T>& made) {
     if (!made.phases) return module_maker<ctmc<T>>::make(made.chain);
     if constexpr (real_scalar<T>) {
@@ -120,18 +151,18 @@ class chain_module final : public system_module<T> {
   static inexact_table<T> read_roles(const unit_classes<T>& units, const generated_chain<T>& made,
                                      const std::vector<node>& components,
                                      const module_query<T>& asked, solve_context& context) {
-    const linear_functional<T> read = role_functional(units, made.states, components);
+    const linear_functional<T> functional = role_functional(units, made.states, components);
     const std::size_t width = first_role + role_width * components.size();
     std::vector<solution<T>> found;
     if constexpr (real_scalar<T>) {
-      if (made.phases) return walk_phases(*made.phases, asked, read, width, context);
+      if (made.phases) return walk_phases(*made.phases, asked, functional, width, context);
       if (asked.how == view::instant)
         found = transient_distribution(made.chain, asked.times, context.options);
     }
     if (found.empty()) found.push_back(steady_distribution(made.chain, context.options));
     inexact_table<T> out(asked.times.size(), width);
     for (std::size_t i = 0; i < found.size(); ++i) {
-      const std::vector<T> row = read(made.chain, found[i].probabilities);
+      const std::vector<T> row = functional(made.chain, found[i].probabilities);
       for (std::size_t k = 0; k < width; ++k)
         out[i][k] = inexact<T>::within(row[k], found[i].report.relative_error);
     }

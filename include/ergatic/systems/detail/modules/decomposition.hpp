@@ -5,7 +5,9 @@
 /// holds all of some components that depend on one another; the rest is decision diagrams.
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
+#include <ergatic/systems/detail/modules/chain_module.hpp>
 #include <ergatic/systems/detail/modules/diagram_module.hpp>
 #include <ergatic/systems/detail/modules/unit_module.hpp>
 #include <ergatic/systems/detail/structure/dependency_groups.hpp>
@@ -133,6 +135,8 @@ class decomposition {
   }
 
  private:
+  /// Whether the largest inputs come first, and the budget in steps of the builder. The listed
+  /// order is given up early for the other one, and then tried again at length.
   static constexpr std::array<std::pair<bool, std::size_t>, 3> attempts{
       {{false, 300'000}, {true, 2'000'000}, {false, 4'000'000}}};
 

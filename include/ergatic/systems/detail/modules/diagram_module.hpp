@@ -1,6 +1,18 @@
 #pragma once
 
+/// @file
+/// A coherent structure over independent modules:
+///
+///     A = h(A₁ ... Aₙ)        w = Σ Bᵢ wᵢ,  where  Bᵢ = ∂h/∂Aᵢ
+///
+/// Aᵢ is the availability of module i and wᵢ its failure intensity. h is the probability that the
+/// structure works, and Bᵢ the probability that i is critical: see Birnbaum, "On the importance of
+/// different components in a multicomponent system". Both are read off a binary decision diagram,
+/// as in Rauzy, "New algorithms for fault trees analysis". The inputs' errors and each rounding are
+/// carried through that arithmetic.
+
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <ergatic/numeric/detail/bdd/diagram_probability.hpp>
 #include <ergatic/systems/detail/modules/chain_module.hpp>
@@ -24,7 +36,7 @@ struct diagram_input {
 };
 
 /// A structure over independent modules. Whether it is up follows from whether they are, and it
-/// fails at the sum of their rates of failing, each times the probability that it decides.
+/// fails at the sum of their rates of failing, each times the probability that it is critical.
 /// Whether it has been up all along follows only in series, or if no module recovers; otherwise
 /// that is left to its chain.
 template <scalar T>
@@ -63,7 +75,7 @@ class diagram_module final : public system_module<T> {
   inexact_table<T> answer(const module_query<T>& asked, solve_context& context) const override {
     if (needs_chain(asked)) return as_chain().answer(asked, context);
     if constexpr (real_scalar<T>) {
-      if (asked.how == view::mean && skips_tests_by_chain(asked.times))
+      if (asked.how == view::mean && skips_tests_by_chain(asked.times, context.options))
         return as_chain().answer(asked, context);
       if (asked.how == view::mean)
         return average(*this, asked.as(view::instant, asked.times), context);
@@ -78,9 +90,10 @@ class diagram_module final : public system_module<T> {
   inexact<T> mttf(solve_context& context) const override {
     if (diagram_.variables == 1) return inputs_.front().source->mttf(context);
     if constexpr (real_scalar<T>) {
-      // A chain is the quicker while it is small, or if an integral would span count_ceiling tests.
-      const state_index small = this->traits_.cycles == 0 ? 200 : 100'000;
-      if (survives_by_structure() && !as_chain().fits(extent::first_failure, small)) {
+      // A chain is the quicker while it is small, or if an integral would span very many tests.
+      const state_index most = this->traits_.cycles == 0 ? small_chain : large_chain;
+      if (survives_by_structure() &&
+          !as_chain().fits(extent::first_failure, most, context.options)) {
         return may_never_fail(context) ? inexact<T>{infinite_time<T>()}
                                        : mttf_by_quadrature(*this, context);
       }
@@ -94,7 +107,17 @@ class diagram_module final : public system_module<T> {
   using number = inexact<T>;
   using rows = std::vector<std::span<const number>>;
 
-  /// First derivatives go through the probabilities of deciding, so that they cannot cancel.
+  /// In states. A small chain is solved sooner than an integral over the structure. A large one is
+  /// still worth generating where that integral would have to follow very many proof tests.
+  /// `tests/benchmarks/block_diagrams.cpp` times systems by their structure and as chains.
+  static constexpr state_index small_chain = 200;
+  static constexpr state_index large_chain = 100'000;
+  /// Up to this many proof tests, a mean is integrated without a look at the chain.
+  static constexpr double many_tests = 1000;
+  /// Multiply-adds for a node of the diagram: two branches, for up and for down.
+  static constexpr double work_per_node = 4;
+
+  /// First derivatives go through the probabilities of being critical, so that they cannot cancel.
   static constexpr bool has_derivatives = [] {
     if constexpr (autodiff_scalar<T>) return autodiff_traits<T>::order == 1;
     return false;
@@ -102,8 +125,8 @@ class diagram_module final : public system_module<T> {
 
   [[nodiscard]] bool survives_by_structure() const { return is_series_ || !this->traits_.recovers; }
 
-  /// Two cycles keep step, so their readiness is no product; and no density shows the restorations
-  /// that a test makes at once.
+  /// Two periodic modules are in step with each other, so their readiness is no product; and no
+  /// density shows the restorations that a test makes at once.
   [[nodiscard]] bool needs_chain(const module_query<T>& asked) const {
     switch (asked.how) {
       case view::survival: return !survives_by_structure();
@@ -114,11 +137,12 @@ class diagram_module final : public system_module<T> {
   }
 
   /// An integral follows each proof test, while a chain skips whole cycles of them.
-  [[nodiscard]] bool skips_tests_by_chain(std::span<const T> times) const {
+  [[nodiscard]] bool skips_tests_by_chain(std::span<const T> times,
+                                          const solver_options& options) const {
     const double tests =
         this->traits_.boundaries.count_until(*std::max_element(times.begin(), times.end()));
-    return tests > 1000 &&
-           as_chain().fits(extent::whole_life, tests > timetable<T>::max_moments ? 100'000 : 200);
+    const state_index most = tests > timetable<T>::max_moments ? large_chain : small_chain;
+    return tests > many_tests && as_chain().fits(extent::whole_life, most, options);
   }
 
   [[nodiscard]] const chain_module<T>& as_chain() const {
@@ -161,7 +185,7 @@ class diagram_module final : public system_module<T> {
                     given[k][down_column]);
       }
       context.note({.method = context.report.method,
-                    .work = 4 * static_cast<double>(diagram_.nodes.size())});
+                    .work = work_per_node * static_cast<double>(diagram_.nodes.size())});
       if (asked.up) out[i][up_column] = probabilities.of(true);
       if (asked.down) out[i][down_column] = probabilities.of(false);
       if (!asked.flow && !asked.roles && (!has_derivatives || up_alone)) continue;

@@ -1,7 +1,12 @@
 #pragma once
 
 /// @file
-/// Means over time and the mean life of a module, from its values at single times.
+/// Means over time and the mean time to failure of a module, from its values at single times:
+///
+///     mean(t) = (1/t) ∫ f(s) ds  over [0, t]        MTTF = ∫ R(s) ds  over [0, ∞)
+///
+/// f is any column of an answer, and R the reliability. The error is the estimate of
+/// `running_integral`, which includes the errors of the values.
 
 #include <algorithm>
 #include <cmath>
@@ -13,6 +18,14 @@
 #include <vector>
 
 namespace ergatic::detail::systems {
+
+/// Where the fastest rate is unknown, panels shrink by up to this factor towards a boundary, and
+/// the search for the end of a life starts at its inverse.
+inline constexpr double unknown_stiffness = 1e6;
+/// An integral over more panels than this reports its progress.
+inline constexpr std::size_t quiet_panels = 256;
+/// The search for the end of a life stops here, before the time overflows.
+inline constexpr double latest_time = 1e300;
 
 /// The edges of the first panels from 0 to the last of `ends`, each with whether it is one of them.
 /// Panels end at each boundary and grow fourfold after it, so that none misses a fast transient.
@@ -28,8 +41,8 @@ std::vector<std::pair<T, bool>> panel_edges(const module_traits<T>& traits,
   for (std::size_t i = 0; i < starts.size(); ++i) {
     edges.emplace_back(starts[i], false);
     const T room = (i + 1 < starts.size() ? starts[i + 1] : ends.back()) - starts[i];
-    const double shortest =
-        std::isinf(traits.fastest_rate) ? to_double(room) / 1e6 : 1 / traits.fastest_rate;
+    const double shortest = std::isinf(traits.fastest_rate) ? to_double(room) / unknown_stiffness
+                                                            : 1 / traits.fastest_rate;
     for (T step = room / T(4); to_double(step) > shortest; step /= T(4))
       edges.emplace_back(T(starts[i] + step), false);
   }
@@ -52,11 +65,11 @@ inexact_table<T> integrate(const system_module<T>& whole, const module_query<T>&
   const double reached = to_double(ends.back());
   const running_integral<T> integral(
       [&](std::span<const T> times) {
-        if (edges.size() > 256)
+        if (edges.size() > quiet_panels)
           notify(context.options.on_progress, "quadrature", to_double(times[0]) / reached);
         return whole.answer(asked.as(asked.how, times), context);
       },
-      whole.width(asked), std::max(8 * epsilon<T>(), tolerance_of<T>(context.options) / 64));
+      whole.width(asked), quadrature_tolerance<T>(context.options));
   const inexact_table<T> sums = integral(edges, wanted);
   context.report.method = solver_method::quadrature;
   context.report.kind = error_kind::estimate;
@@ -104,9 +117,14 @@ template <real_scalar T>
 inexact<T> mttf_by_quadrature(const system_module<T>& whole, solve_context& context) {
   const double fastest_rate = whole.traits().fastest_rate;
   const module_query<T> asked{.how = view::survival, .up = true};
-  const double negligible = std::pow(epsilon<T>(), whole.traits().boundaries.empty() ? 4 : 1.2);
+  // The tail is cut at a power of epsilon: a lower one where each further proof test costs a panel.
+  constexpr double smooth_power = 4;
+  constexpr double tested_power = 1.2;
+  const double negligible =
+      std::pow(epsilon<T>(), whole.traits().boundaries.empty() ? smooth_power : tested_power);
   double least = 0;  // t · R(t) is a lower bound on the mean life
-  for (double time = std::isinf(fastest_rate) ? 1e-6 : 1 / fastest_rate; time < 1e300; time *= 2) {
+  for (double time = std::isinf(fastest_rate) ? 1 / unknown_stiffness : 1 / fastest_rate;
+       time < latest_time; time *= 2) {
     const std::vector<T> end{T(time)};
     const double area =
         time * to_double(whole.answer(asked.as(view::survival, end), context)[0][up_column].value);

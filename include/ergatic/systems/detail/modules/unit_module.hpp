@@ -1,5 +1,13 @@
 #pragma once
 
+/// @file
+/// One unit with the failure rate λ and the repair rate μ, which starts up:
+///
+///     U(t) = λ (1 - exp(-(λ + μ)t)) / (λ + μ)
+///
+/// U is its unavailability. See Barlow and Proschan, "Statistical Theory of Reliability and Life
+/// Testing". The error is a count of the roundings.
+
 #include <cmath>
 #include <cstddef>
 #include <ergatic/systems/detail/common/module.hpp>
@@ -18,8 +26,8 @@ class unit_module final : public system_module<T> {
   }
 
   inexact_table<T> answer(const module_query<T>& asked, solve_context& context) const override {
-    context.note(
-        {.method = solver_method::formula, .work = 20 * static_cast<double>(asked.times.size())});
+    context.note({.method = solver_method::formula,
+                  .work = work_per_time * static_cast<double>(asked.times.size())});
     inexact_table<T> out(asked.times.size(), first_role);
     for (std::size_t i = 0; i < out.rows(); ++i) {
       const std::span<inexact<T>> row = out[i];
@@ -49,6 +57,13 @@ class unit_module final : public system_module<T> {
   }
 
  private:
+  /// In multiply-adds: about one exponential.
+  static constexpr double work_per_time = 20;
+  /// The series goes on to this index even where x is 0, as its derivatives are not.
+  static constexpr int least_terms = 4;
+  /// In epsilons of the first term.
+  static constexpr double negligible_term = 1.0 / 64;
+
   void write_limit(std::span<inexact<T>> row) const {
     const T total = failure_ + repair_;
     const bool moves = T(0) < total;
@@ -67,17 +82,18 @@ class unit_module final : public system_module<T> {
     T span(0);
     if (x < T(1)) {
       int k = 1;
-      for (T term(1); k < 4 || to_double(term) > epsilon<T>() / 64; term *= x / T(++k))
+      for (T term(1); k < least_terms || to_double(term) > negligible_term * epsilon<T>();
+           term *= x / T(++k))
         span += term;
       span *= time * decay;
     } else {
       span = (T(1) - decay) / (failure_ + repair);
     }
-    const bool lost = decay < smallest_accurate<T>();
-    const auto stretch = inexact<T>::within(span, 6 * epsilon<T>());
-    row[down_column] = inexact<T>{failure_} * stretch;
-    row[up_column] = inexact<T>::within(decay, lost ? 1 : (2 + to_double(x)) * epsilon<T>()) +
-                     inexact<T>{repair} * stretch;
+    const bool underflows = decay < smallest_accurate<T>();
+    const auto inexact_span = inexact<T>::within(span, 6 * epsilon<T>());
+    row[down_column] = inexact<T>{failure_} * inexact_span;
+    row[up_column] = inexact<T>::within(decay, underflows ? 1 : (2 + to_double(x)) * epsilon<T>()) +
+                     inexact<T>{repair} * inexact_span;
     take_larger_from_smaller(row);
   }
 

@@ -3,9 +3,15 @@
 /// @file
 /// The operational readiness of a phased model: its reliability from a random moment of the long
 /// run.
+///
+///     readiness(m) = (1/c) ∫ R(s, m) ds  over [0, c]
+///
+/// c is the length of the cycle, and R(s, m) the probability of being up from s to s + m in the
+/// periodic steady state. The error is the quadrature's estimate, which includes the errors of R.
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <ergatic/measures/measure_solver.hpp>
 #include <ergatic/numeric/detail/quadrature/running_integral.hpp>
 #include <ergatic/systems/detail/phased/phase_walk.hpp>
@@ -15,7 +21,7 @@
 
 namespace ergatic::detail::systems {
 
-/// The mean, over the moments of the periodic steady state, of the reliability of a mission from
+/// The mean, over a cycle of the periodic steady state, of the reliability of a mission from
 /// each.
 template <real_scalar T>
 class cycle_readiness {
@@ -23,8 +29,7 @@ class cycle_readiness {
   cycle_readiness(const phased_ctmc<T>& model, solve_context& context)
       : model_(&model), context_(&context), crossing_(model, up_down_flow<T>, false, context) {
     const std::size_t phases = model.stages().size();
-    starts_.push_back(
-        cycle_map<T>(crossing_, phases, no_node).periodic_steady_state(crossing_.options()));
+    starts_.push_back(crossing_.whole_cycle().periodic_steady_state(crossing_.options()));
     for (std::size_t index = 0; index + 1 < phases; ++index) {
       starts_.push_back(starts_.back());
       crossing_.cross(index, starts_.back());
@@ -42,7 +47,7 @@ class cycle_readiness {
           for (std::size_t i = 0; i < moments.size(); ++i) values[i][0] = from(moments[i], mission);
           return values;
         },
-        1, std::max(8 * epsilon<T>(), tolerance_of<T>(context_->options) / 64));
+        1, quadrature_tolerance<T>(context_->options));
     const std::vector<T> edges = edges_for(mission);
     std::vector<bool> wanted(edges.size(), false);
     wanted.back() = true;
@@ -52,6 +57,9 @@ class cycle_readiness {
   }
 
  private:
+  /// In roundings of its end: the nodes of a shorter panel could not be told apart.
+  static constexpr double shortest_panel = 64;
+
   /// Panels end where a mission starts or ends at a boundary. They shrink fourfold towards both, so
   /// that none misses a fast transient.
   [[nodiscard]] std::vector<T> edges_for(const T& mission) const {
@@ -67,7 +75,8 @@ class cycle_readiness {
     std::vector<T> edges{T(0)};
     T start(0);
     for (const T& end : breaks) {
-      const double shortest = std::max(1 / fastest_rate_, 64 * epsilon<T>() * to_double(end));
+      const double shortest =
+          std::max(1 / fastest_rate_, shortest_panel * epsilon<T>() * to_double(end));
       for (T step = (end - start) / T(4); to_double(step) > shortest; step /= T(4)) {
         edges.insert(edges.end(), {T(start + step), T(end - step)});
       }
@@ -83,7 +92,7 @@ class cycle_readiness {
     const auto end = std::lower_bound(ends.begin(), ends.end() - 1, moment);
     const auto index = static_cast<std::size_t>(end - ends.begin());
     const T spent = index == 0 ? moment : T(moment - *(end - 1));
-    const solution<T> found = crossing_.within(index, starts_[index], false, {spent}).front();
+    const solution<T> found = crossing_.within(index, starts_[index], {&spent, 1}).front();
 
     std::vector<stage<T>> stages = model_->stages();
     std::rotate(stages.begin(), stages.begin() + (end - ends.begin()), stages.end());
@@ -92,13 +101,13 @@ class cycle_readiness {
       stages.back().then.add(i, T(1));
       stages.back().then.end_row();
     }
-    stages.front().chain = stages.front().chain.with_initial(normalised(found.probabilities));
+    stages.front().chain = restarted(stages.front().chain, found.probabilities);
     stages.front().duration = moment < *end ? T(*end - moment) : T(0);
     const inexact_table<T> survival =
         walk_phases<T>({std::move(stages), true}, {view::survival, {&mission, 1}}, up_down_flow<T>,
                        first_role, *context_);
-    return survival[0][up_column] *
-           inexact<T>::within(T(1), starts_[index].drift + found.report.relative_error);
+    return survival[0][up_column] * inexact<T>::within(T(1), starts_[index].report.relative_error +
+                                                                 found.report.relative_error);
   }
 
   const phased_ctmc<T>* model_;
@@ -124,8 +133,8 @@ inexact_table<T> phased_readiness(const phased_ctmc<T>& model, std::span<const T
   measure_solver<ctmc<T>>::readiness(last, missions, found, with_share<T>(context.options, 0.5));
   context.note(found.back().report);
   for (std::size_t i = 0; i < out.rows(); ++i) {
-    out[i][up_column] =
-        inexact<T>::within(found[i].value, found[i].report.relative_error + position.drift);
+    out[i][up_column] = inexact<T>::within(
+        found[i].value, found[i].report.relative_error + position.report.relative_error);
   }
   return out;
 }

@@ -4,6 +4,7 @@
 /// What a phased model earns: in each phase, the reward of that phase's chain.
 
 #include <algorithm>
+#include <cstddef>
 #include <ergatic/measures/reward.hpp>
 #include <ergatic/systems/detail/phased/phase_walk.hpp>
 #include <span>

@@ -1,7 +1,17 @@
 #pragma once
 
+/// @file
+/// Solves a phased model at given times and in the long run:
+///
+///     p(t) = p(0) Pⁿ exp(Q₁d₁) B₁ ... exp(Qₖs)
+///
+/// Phase i has the generator Qᵢ, the duration dᵢ and the boundary matrix Bᵢ, and P is their product
+/// over a cycle. The time t lies s into phase k, after n whole cycles. `phase_crossing` takes the
+/// single phases and `cycle_map` the power; the error is the sum of theirs.
+
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <cstdint>
 #include <ergatic/systems/detail/phased/phase_crossing.hpp>
 #include <numeric>
@@ -50,10 +60,10 @@ phased_ctmc<T> until_failure(const phased_ctmc<T>& model) {
 template <real_scalar T>
 class phase_walk {
  public:
-  phase_walk(phased_ctmc<T> model, linear_functional<T> read, bool integrates,
+  phase_walk(phased_ctmc<T> model, linear_functional<T> functional, bool integrates,
              solve_context& context)
       : model_(std::move(model)),
-        functional_(std::move(read)),
+        functional_(std::move(functional)),
         integrates_(integrates),
         context_(&context),
         crossing_(model_, functional_, integrates, context) {}
@@ -65,15 +75,15 @@ class phase_walk {
     std::stable_sort(places.begin(), places.end(),
                      [](const place& a, const place& b) { return a.step < b.step; });
     std::optional<cycle_map<T>> cycles;
-    if (const std::uint64_t count = places.back().step / phases(); count > 16) {
-      cycles.emplace(crossing_, phases(), std::min<std::uint64_t>(count, 1000));
+    if (const std::uint64_t count = places.back().step / phases(); count > most_cycles_walked) {
+      cycles = crossing_.whole_cycle(std::min(count, most_cycle_starts));
     }
     phase_position<T> position = crossing_.start();
     std::uint64_t step = 0;
     for (auto first = places.begin(); first != places.end();) {
       const std::uint64_t goal = first->step;
       if (cycles && cycles->complete() && goal / phases() > step / phases()) {
-        position = cycles->after(goal / phases(), crossing_);
+        position = cycles->after(goal / phases(), crossing_.meter());
         step = goal - goal % phases();
       }
       for (; step < goal; ++step) crossing_.cross(step % phases(), position);
@@ -88,39 +98,42 @@ class phase_walk {
   void long_run(std::span<inexact<T>> out) {
     phase_position<T> position;
     if (model_.repeats()) {
-      position = whole_cycle().periodic_steady_state(crossing_.options());
-      for (T& value : position.gained) value /= model_.duration();
+      position = crossing_.whole_cycle().periodic_steady_state(crossing_.options());
+      for (T& value : position.integral) value /= model_.duration();
     } else {
       const ctmc<T> last = last_phase(position);
       const solution<T> limit = steady_distribution(last, crossing_.options());
       context_->note(limit.report);
-      position.gained = functional_(last, limit.probabilities);
-      position.drift += limit.report.relative_error;
+      position.integral = functional_(last, limit.probabilities);
+      position.report.relative_error += limit.report.relative_error;
     }
     for (std::size_t k = 0; k < out.size(); ++k) {
-      const T& value = position.gained[k];
-      out[k] = value == T(0) ? inexact<T>{value} : with_error(value, position.drift);
+      const T& value = position.integral[k];
+      out[k] =
+          value == T(0) ? inexact<T>{value} : with_error(value, position.report.relative_error);
     }
   }
 
   /// The repeating model that starts in its periodic steady state.
   phased_ctmc<T> periodic_steady_state() {
     std::vector<stage<T>> stages = model_.stages();
-    stages.front().chain = stages.front().chain.with_initial(
-        normalised(whole_cycle().periodic_steady_state(crossing_.options()).probabilities));
+    stages.front().chain =
+        restarted(stages.front().chain,
+                  crossing_.whole_cycle().periodic_steady_state(crossing_.options()).probabilities);
     return {std::move(stages), true};
   }
 
   /// The time that a model made by `until_failure` spends up.
   inexact<T> time_up() {
     if (model_.repeats()) {
-      return whole_cycle().time_up(model_.stages().front().chain.up(), *context_,
-                                   crossing_.options());
+      const result<T> found = crossing_.whole_cycle().time_up(model_.stages().front().chain.up(),
+                                                              up_column, crossing_.options());
+      return context_->take(found.value, found.report);
     }
     phase_position<T> position;
     result<T> rest = chain_solver<ctmc<T>>::mttf(last_phase(position), crossing_.options());
-    rest.report.relative_error += position.drift;
-    if (!position.gained.empty()) rest.value += position.gained[up_column];
+    rest.report.relative_error += position.report.relative_error;
+    if (!position.integral.empty()) rest.value += position.integral[up_column];
     return context_->take(rest.value, rest.report);
   }
 
@@ -128,10 +141,21 @@ class phase_walk {
   ctmc<T> last_phase(phase_position<T>& position) {
     position = crossing_.start();
     for (std::size_t index = 0; index + 1 < phases(); ++index) crossing_.cross(index, position);
-    return model_.stages().back().chain.with_initial(normalised(position.probabilities));
+    return restarted(model_.stages().back().chain, position.probabilities);
   }
 
  private:
+  /// Up to this many cycles are crossed phase by phase. A cycle's map costs one cycle for each
+  /// state in which it can begin, so it is tried only while those are fewer than the cycles to
+  /// cross.
+  static constexpr std::uint64_t most_cycles_walked = 16;
+  /// The most such states: squaring their matrix takes 1e9 multiply-adds.
+  static constexpr std::uint64_t most_cycle_starts = 1000;
+  /// A time is refused if its rounding is more than this share of a mean phase, or if it is so many
+  /// cycles on that their count, which is kept in a double, is close to inexact.
+  static constexpr double most_phase_rounding = 1e-3;
+  static constexpr double most_cycles = 1e13;
+
   struct place {
     std::uint64_t step;  ///< How many boundaries lie before it.
     T offset;            ///< How long after the last of them it is.
@@ -140,11 +164,10 @@ class phase_walk {
 
   [[nodiscard]] std::size_t phases() const { return model_.stages().size(); }
 
-  cycle_map<T> whole_cycle() { return {crossing_, phases(), no_node}; }
-
   [[nodiscard]] place locate(const T& time, std::size_t row) const {
     double cycles = model_.repeats() ? std::floor(to_double(T(time / model_.duration()))) : 0;
-    if (cycles * static_cast<double>(phases()) * epsilon<T>() > 1e-3 || cycles > 1e13) {
+    if (cycles * static_cast<double>(phases()) * epsilon<T>() > most_phase_rounding ||
+        cycles > most_cycles) {
       fail<invalid_argument>("time ", time, " is ", roughly(cycles),
                              " cycles on, too many to tell its phase; ask for a long-run measure");
     }
@@ -170,24 +193,23 @@ class phase_walk {
     const std::size_t index = places.front().step % phases();
     std::vector<T> offsets;
     for (const place& one : places) offsets.push_back(one.offset);
-    const std::vector<solution<T>> found = crossing_.within(index, start, integrates_, offsets);
+    const std::vector<solution<T>> found = crossing_.within(index, start, offsets);
     for (std::size_t i = 0; i < places.size(); ++i) {
       std::vector<T> row = functional_(model_.stages()[index].chain, found[i].probabilities);
       const bool at_start = times[places[i].row] == T(0);
       const bool spans_phases = integrates_ && places[i].step > 0;
       for (std::size_t k = 0; k < out.width(); ++k) {
-        if (spans_phases) row[k] = (start.gained[k] + offsets[i] * row[k]) / times[places[i].row];
-        const double drift = start.drift + found[i].report.relative_error;
-        out[places[i].row][k] = at_start ? inexact<T>::within(row[k], drift + 4 * epsilon<T>())
-                                         : with_error(row[k], drift);
+        if (spans_phases) row[k] = (start.integral[k] + offsets[i] * row[k]) / times[places[i].row];
+        const double error = start.report.relative_error + found[i].report.relative_error;
+        out[places[i].row][k] = at_start ? inexact<T>::within(row[k], error + 4 * epsilon<T>())
+                                         : with_error(row[k], error);
       }
     }
   }
 
   /// The error of a distribution does not cover entries near underflow.
-  static inexact<T> with_error(const T& value, double drift) {
-    const bool blurred = T(value * value) < T(std::numeric_limits<T>::min());
-    return inexact<T>::within(value, blurred ? 1 : drift + 4 * epsilon<T>());
+  static inexact<T> with_error(const T& value, double error) {
+    return inexact<T>::within(value, is_above_underflow(value) ? error + 4 * epsilon<T>() : 1);
   }
 
   phased_ctmc<T> model_;
@@ -200,18 +222,19 @@ class phase_walk {
 /// Answers a query about a phased model, other than its readiness, in rows of `width`.
 template <real_scalar T>
 inexact_table<T> walk_phases(const phased_ctmc<T>& model, const module_query<T>& asked,
-                             const linear_functional<T>& read, std::size_t width,
+                             const linear_functional<T>& functional, std::size_t width,
                              solve_context& context) {
   inexact_table<T> out(asked.times.size(), width);
   if (asked.how == view::long_run || (asked.how == view::periodic && !model.repeats())) {
-    phase_walk<T>(model, read, true, context).long_run(out[0]);
+    phase_walk<T>(model, functional, true, context).long_run(out[0]);
     for (std::size_t i = 1; i < out.rows(); ++i) out.set_row(i, out[0]);
     return out;
   }
   phased_ctmc<T> walked = asked.how == view::survival ? until_failure(model) : model;
   if (asked.how == view::periodic)
-    walked = phase_walk<T>(model, read, false, context).periodic_steady_state();
-  phase_walk<T>(std::move(walked), read, asked.how == view::mean, context).at(asked.times, out);
+    walked = phase_walk<T>(model, functional, false, context).periodic_steady_state();
+  phase_walk<T>(std::move(walked), functional, asked.how == view::mean, context)
+      .at(asked.times, out);
   return out;
 }
 

@@ -5,13 +5,25 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <ergatic/core/report.hpp>
 #include <ergatic/numeric/detail/quadrature/panel_fitter.hpp>
 #include <ergatic/systems/duration_law.hpp>
+#include <limits>
 #include <optional>
+#include <utility>
 #include <vector>
 
 namespace ergatic::detail {
+
+/// The least first step into a tail, as a share of the distance already covered.
+inline constexpr double least_tail_step = 1.0 / 1024;
+/// A panel's mass may differ from the cdf's by this many times its tolerance, and this many
+/// epsilons, before it is taken to have missed a peak.
+inline constexpr int mass_margin = 100;
+inline constexpr int mass_roundings = 256;
+/// How far below the error that matters a tail is cut off.
+inline constexpr int tail_margin = 64;
 
 /// Where the bulk of a duration begins, is centred and ends, counted from its least value.
 template <std::floating_point T>
@@ -35,8 +47,8 @@ template <std::floating_point T>
 std::vector<T> knots_of(const duration_law<T>& law, T origin, T tail) {
   std::vector<T> marks = landmarks_of(law);
   T end = marks.back();
-  for (T step = std::max(end - marks[1], end / 1024); law.above(law.lowest + end) > tail;
-       step *= 2) {
+  for (T step = std::max(end - marks[1], end * T(least_tail_step));
+       law.above(law.lowest + end) > tail; step *= 2) {
     end += step;
   }
   if (!is_finite(end)) {
@@ -66,11 +78,11 @@ panel_function<T> density_panels(const duration_law<T>& law, panel_goal<T> goal)
     lobatto_array<T> values =
         sample_panel([&](T x) { return law.density(law.lowest + x); }, left, right, goal);
     const T found = rule.dot(values, rule.weight) * width;
-    const T blurred = 8 * goal.blur(right) / width;
-    const T allowed =
-        100 * (goal.relative + blurred) * mass + 256 * std::numeric_limits<T>::epsilon();
+    const T rounding_error = 8 * goal.blur(right) / width;
+    const T allowed = mass_margin * (goal.relative + rounding_error) * mass +
+                      mass_roundings * std::numeric_limits<T>::epsilon();
     if (!(std::abs(found - mass) <= allowed)) return std::nullopt;
-    if (blurred > goal.relative && found > 0 && mass > 0) {
+    if (rounding_error > goal.relative && found > 0 && mass > 0) {
       for (T& value : values) value *= mass / found;
     }
     return values;
@@ -94,11 +106,11 @@ result<T> expected_excess(const duration_law<T>& law, T t, T relative) {
   T half_life = law.average;
   while (survival(half_life) < survival(0) / 2) half_life /= 2;
   const panel_goal<T> goal{.relative = relative,
-                           .negligible = std::max(relative * survival(0) * half_life / 64,
+                           .negligible = std::max(relative * survival(0) * half_life / tail_margin,
                                                   smallest_accurate<T>() * half_life),
                            .origin = t};
   T end = half_life;
-  while (end * survival(end) > goal.negligible / 64) end *= 2;
+  while (end * survival(end) > goal.negligible / tail_margin) end *= 2;
   if (!is_finite(t + end)) {
     fail<convergence_error>("the tail of the up-time is too heavy for this scalar type");
   }

@@ -1,11 +1,23 @@
 #pragma once
 
+/// @file
+/// The renewal equation of an alternating renewal process:
+///
+///     z(t) = g(t) + ∫ z(t - s) c(s) ds  over [0, t]
+///
+/// c is the density of a cycle, which is an up-time and a repair. z is the quantity asked for, and
+/// g the first cycle's share of it: for the availability, the survival of an up-time. See Cox,
+/// "Renewal Theory". All are held as polynomial panels. `renewal_solver` estimates the error.
+
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <cstdint>
 #include <ergatic/numeric/detail/quadrature/renewal_equation.hpp>
 #include <ergatic/systems/detail/renewal/duration_panels.hpp>
 #include <functional>
+#include <limits>
+#include <utility>
 #include <vector>
 
 namespace ergatic::detail {
@@ -76,7 +88,8 @@ class renewal_curve {
         table_goal_(goal),
         equation_{cycle_, asked.shortest_cycle(), {}} {
     // An error in the tables is made again in every cycle.
-    table_goal_.negligible /= 16 * std::min(1 + last / asked.mean_cycle(), 1 / goal.relative);
+    table_goal_.negligible /=
+        table_margin * std::min(1 + last / asked.mean_cycle(), 1 / goal.relative);
     tabulate_cycle();
     std::vector<T> corners = asked.is_density() ? force_with_density() : force_with_probability();
 
@@ -90,10 +103,10 @@ class renewal_curve {
     const T spread = std::max(asked.up.spread(), asked.repair.spread());
     const auto widest = [&](T t) {
       const T width = spread * std::sqrt(1 + t / asked.mean_cycle());
-      return width < asked.mean_cycle() ? 8 * width : std::max(t, 8 * width);
+      return width < asked.mean_cycle() ? peak_widths * width : std::max(t, peak_widths * width);
     };
     solution_ = equation_.solve(horizon_ - T(terms_.size()) * equation_.delay,
-                                with_echoes(std::move(corners)), widest, solution_goal);
+                                with_recurrences(std::move(corners)), widest, solution_goal);
   }
 
   renewal_curve(const renewal_curve&) = delete;
@@ -115,16 +128,29 @@ class renewal_curve {
   [[nodiscard]] T defect() const { return std::abs(cycle_.integral(0, cycle_.end()) - 1); }
 
  private:
+  /// How much smaller than the solution's the negligible error of the tables is, over all cycles.
+  static constexpr T table_margin = 16;
+  /// The widest panel, in widths of a peak, so that no peak falls between its nodes.
+  static constexpr T peak_widths = 8;
+  /// A density whose onset has the exponent 1 is bounded; the exponent is known only roughly.
+  static constexpr T bounded_exponent = T(0.99);
+  /// A corner with this many continuous derivatives needs no knot.
+  static constexpr T smooth_order = 12;
+  /// These limit the knots: the derivatives that a cycle is taken to add, and the corners listed.
+  static constexpr T least_smoothing = T(0.1);
+  static constexpr std::size_t most_corners = 400;
+
   void tabulate_cycle() {
     cycle_ = up_ = density_panels(asked_.up, table_goal_);
     cycle_corners_ = pair_sums(asked_.up.corners, asked_.repair.corners);
-    marks_ = landmarks_of(asked_.up);
+    landmarks_ = landmarks_of(asked_.up);
     if (asked_.repair.is_fixed()) return;
     repair_ = density_panels(asked_.repair, table_goal_);
-    std::ranges::transform(marks_, landmarks_of(asked_.repair), marks_.begin(), std::plus<>());
+    std::ranges::transform(landmarks_, landmarks_of(asked_.repair), landmarks_.begin(),
+                           std::plus<>());
     cycle_ =
         fit_panels([&](T x) { return convolution(up_, repair_, x); },
-                   knots_until(marks_, cycle_corners_, up_.end() + repair_.end()), table_goal_);
+                   knots_until(landmarks_, cycle_corners_, up_.end() + repair_.end()), table_goal_);
   }
 
   /// Sets the forcing, and returns its corners.
@@ -151,11 +177,11 @@ class renewal_curve {
     equation_.forcing = [this](T x) { return convolution(cycle_, terms_.back(), x); };
     std::vector<T> corners =
         pair_sums(of_failures ? asked_.up.corners : cycle_corners_, cycle_corners_);
-    for (T exponent = asked_.start().exponent + cycle_exponent(); exponent < T(0.99);
+    for (T exponent = asked_.start().exponent + cycle_exponent(); exponent < bounded_exponent;
          exponent += cycle_exponent()) {
       const T end = std::min(horizon_, terms_.back().end() + cycle_.end());
       terms_.push_back(
-          fit_panels(equation_.forcing, knots_until(marks_, corners, end), table_goal_));
+          fit_panels(equation_.forcing, knots_until(landmarks_, corners, end), table_goal_));
       corners = pair_sums(corners, cycle_corners_);
     }
     return corners;
@@ -172,14 +198,16 @@ class renewal_curve {
   }
 
   /// A corner recurs after each cycle, a little smoother every time.
-  [[nodiscard]] std::vector<T> with_echoes(std::vector<T> corners) const {
+  [[nodiscard]] std::vector<T> with_recurrences(std::vector<T> corners) const {
     const std::vector<T> lags = pair_sums(cycle_corners_, {equation_.delay});
-    const T smoothing = std::clamp(cycle_exponent(), T(0.1), T(lags.size() > 1 ? 1 : 12));
+    const T smoothing =
+        std::clamp(cycle_exponent(), least_smoothing, lags.size() > 1 ? T(1) : smooth_order);
     corners.push_back(0);
-    std::vector<T> echoes = corners;
-    for (int cycle = 0; T(cycle) * smoothing < 12 && corners.size() < 400; ++cycle) {
-      echoes = pair_sums(echoes, lags);
-      corners.insert(corners.end(), echoes.begin(), echoes.end());
+    std::vector<T> recurrences = corners;
+    for (int cycle = 0; T(cycle) * smoothing < smooth_order && corners.size() < most_corners;
+         ++cycle) {
+      recurrences = pair_sums(recurrences, lags);
+      corners.insert(corners.end(), recurrences.begin(), recurrences.end());
     }
     return pair_sums(corners, {T(0)});
   }
@@ -189,7 +217,7 @@ class renewal_curve {
   panel_goal<T> table_goal_;
   panel_function<T> up_, repair_, cycle_;  // densities, each from its least value
   panel_function<T> unrepaired_;           // the survival of a repair
-  std::vector<T> cycle_corners_, marks_;
+  std::vector<T> cycle_corners_, landmarks_;
   std::vector<panel_function<T>> terms_;
   renewal_equation<T> equation_;
   panel_function<T> solution_;

@@ -1,6 +1,10 @@
 #pragma once
 
+/// @file
+/// Finds the components that depend on one another, and from them the gates that are modules.
+
 #include <algorithm>
+#include <boost/pending/disjoint_sets.hpp>
 #include <cstddef>
 #include <ergatic/systems/detail/structure/unit_classes.hpp>
 #include <memory>
@@ -11,24 +15,6 @@
 
 namespace ergatic::detail::systems {
 
-/// Sets of indices that grow by joining. Each is known by one of its members.
-class disjoint_sets {
- public:
-  explicit disjoint_sets(std::size_t size) : parent_(size) {
-    std::iota(parent_.begin(), parent_.end(), 0);
-  }
-
-  node leader(node i) {
-    while (parent_[i] != i) i = parent_[i] = parent_[parent_[i]];
-    return i;
-  }
-
-  void join(node a, node b) { parent_[leader(a)] = leader(b); }
-
- private:
-  std::vector<node> parent_;
-};
-
 /// Which components depend on one another: through a group, through scarce crews, or by halting.
 template <scalar T>
 class dependency_groups {
@@ -38,11 +24,11 @@ class dependency_groups {
         dependent_(whole_->design.components.size()),
         members_(dependent_.size()),
         mentions_(dependent_.size()) {
-    disjoint_sets sets(dependent_.size());
+    boost::disjoint_sets_with_storage<> sets(dependent_.size());
     const auto join_group = [&](const std::vector<node>& group) {
       for (const node i : group) {
         dependent_[i] = true;
-        sets.join(i, group.front());
+        sets.union_set(i, group.front());
       }
     };
     for (const auto& group : whole_->standby) join_group(group);
@@ -54,7 +40,7 @@ class dependency_groups {
     }
     join_group(waiting);
     for (node i = 0; i < dependent_.size(); ++i) {
-      group_of_.push_back(sets.leader(i));
+      group_of_.push_back(sets.find_set(i));
       members_[group_of_[i]].push_back(i);
     }
     whole_->structure.for_each_component([&](node i) { ++mentions_[group_of_[i]]; });
@@ -74,14 +60,22 @@ class dependency_groups {
 
   /// The inputs of a gate, in sets that are independent of each other.
   [[nodiscard]] std::vector<std::vector<term>> clusters(const std::vector<term>& inputs) const {
-    disjoint_sets sets(inputs.size());
+    boost::disjoint_sets_with_storage<> sets(inputs.size());
+    // A merged set takes the place of the one that was joined. The order of the places becomes
+    // that of a diagram's variables.
+    std::vector<node> place(inputs.size());
+    std::iota(place.begin(), place.end(), 0);
     std::unordered_map<node, node> first_user;
     for (node k = 0; k < inputs.size(); ++k) {
-      inputs[k].for_each_component(
-          [&](node i) { sets.join(k, first_user.try_emplace(group_of_[i], k).first->second); });
+      inputs[k].for_each_component([&](node i) {
+        const node other = first_user.try_emplace(group_of_[i], k).first->second;
+        const node joined = place[sets.find_set(other)];
+        sets.union_set(k, other);
+        place[sets.find_set(k)] = joined;
+      });
     }
     std::vector<std::vector<term>> found(inputs.size());
-    for (node k = 0; k < inputs.size(); ++k) found[sets.leader(k)].push_back(inputs[k]);
+    for (node k = 0; k < inputs.size(); ++k) found[place[sets.find_set(k)]].push_back(inputs[k]);
     std::erase_if(found, [](const std::vector<term>& cluster) { return cluster.empty(); });
     return found;
   }
@@ -108,8 +102,8 @@ class dependency_groups {
   std::shared_ptr<const layout<T>> whole_;
   std::vector<bool> dependent_;
   std::vector<node> group_of_;              ///< The same for components that depend on one another.
-  std::vector<std::vector<node>> members_;  ///< By key.
-  std::vector<std::size_t> mentions_;       ///< In the structure, by key.
+  std::vector<std::vector<node>> members_;  ///< By group.
+  std::vector<std::size_t> mentions_;       ///< In the structure, by group.
 };
 
 }  // namespace ergatic::detail::systems

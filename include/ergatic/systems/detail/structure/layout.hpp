@@ -9,6 +9,7 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <string_view>
 #include <unordered_map>
 #include <unordered_set>
 #include <utility>
@@ -79,6 +80,7 @@ bool needs_crew(const component<T>& one) {
   return !is_zero(one.repair_rate);
 }
 
+/// The most units in one component.
 inline constexpr int max_units = 1'000'000;
 
 /// `what` and `owner` name the value, as in "the failure_rate of" "'pump'".
@@ -171,16 +173,21 @@ class layout_maker {
   }
 
  private:
+  /// How many known components are listed beside an unknown one.
+  static constexpr std::size_t names_in_a_message = 12;
+  /// Betas that are meant to add up to 1 may pass it by a few roundings of a double.
+  static constexpr double beta_rounding = 1e-15;
+
   [[nodiscard]] const component<T>& at(node i) const { return made_.design.components[i]; }
 
   [[nodiscard]] node find(const std::string& name, std::string_view where) const {
     const auto found = index_.find(name);
     if (found != index_.end()) return found->second;
     std::string known;
-    for (node i = 0; i < index_.size() && i < 12; ++i)
+    for (node i = 0; i < index_.size() && i < names_in_a_message; ++i)
       known += message(i == 0 ? "'" : ", '", at(i).name, "'");
     fail<invalid_model>("unknown component '", name, "' in ", where, "; the components are ", known,
-                        index_.size() > 12 ? " and others" : "");
+                        index_.size() > names_in_a_message ? " and others" : "");
   }
 
   [[nodiscard]] term term_of(const ergatic::block& given) const {
@@ -255,7 +262,7 @@ class layout_maker {
       }
       double& total = common_share_[i];
       total += std::max(to_double(group.beta), to_double(detected));
-      if (total > 1 + 1e-15) {
+      if (total > 1 + beta_rounding) {
         fail<invalid_model>("the betas of '", at(i).name, "' add up to ", total,
                             ", which is more than 1");
       }

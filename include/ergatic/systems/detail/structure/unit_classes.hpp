@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <ergatic/systems/detail/structure/layout.hpp>
 #include <memory>
 #include <optional>
