@@ -1,5 +1,6 @@
 # What find_package(ergatic) reads. It gives ergatic::ergatic, and ergatic::io (the component `io`)
-# if nlohmann-json is there now, whether or not it was when ergatic was installed.
+# if nlohmann-json is there now, whether or not it was when ergatic was installed. With them come
+# ergatic::compiled and ergatic::compiled_io (the components `compiled` and `compiled_io`).
 
 include("${CMAKE_CURRENT_LIST_DIR}/dependencies.cmake")
 if(ergatic_missing)
@@ -19,10 +20,14 @@ if(TARGET nlohmann_json::nlohmann_json)
   endif()
 endif()
 
+include("${CMAKE_CURRENT_LIST_DIR}/compiled.cmake")
+set(ergatic_compiled_FOUND TRUE)
+set(ergatic_compiled_io_FOUND ${ergatic_io_FOUND})
+
 foreach(ergatic_component IN LISTS ergatic_FIND_COMPONENTS)
   if(ergatic_FIND_REQUIRED_${ergatic_component} AND NOT ergatic_${ergatic_component}_FOUND)
     set(ergatic_FOUND FALSE)
     set(ergatic_NOT_FOUND_MESSAGE
-        "No component '${ergatic_component}'. The only one is io, which needs ${ergatic_json}.")
+        "No component '${ergatic_component}'. There are compiled, io and compiled_io; the last two need ${ergatic_json}.")
   endif()
 endforeach()

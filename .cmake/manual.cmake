@@ -80,7 +80,8 @@ int main(int argc, char** argv) {
 }
 ]])
   add_executable(manual_tests ${CMAKE_CURRENT_BINARY_DIR}/manual.cpp)
-  ergatic_use_precompiled(manual_tests)
+  ergatic_use_compiled(manual_tests IO)
+  target_precompile_headers(manual_tests REUSE_FROM ergatic_program_headers)
   # A page may name a result and leave it at that.
   target_compile_options(manual_tests PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-Wno-unused>)
 endfunction()

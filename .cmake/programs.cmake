@@ -11,11 +11,48 @@ target_link_libraries(
   ergatic_program INTERFACE ergatic::ergatic Threads::Threads $<TARGET_NAME_IF_EXISTS:ergatic_io>
                             $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)
 target_compile_definitions(ergatic_program INTERFACE ERGATIC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+set(ergatic_warnings -Wall -Wextra -Wconversion -Wshadow)
 if(MSVC)
-  target_compile_options(ergatic_program INTERFACE /utf-8 /bigobj)
-else()
-  target_compile_options(ergatic_program INTERFACE -Wall -Wextra -Wconversion -Wshadow)
+  set(ergatic_warnings /utf-8 /bigobj)
 endif()
+target_compile_options(ergatic_program INTERFACE ${ergatic_warnings})
+
+# The solvers are optimised even where the rest is only meant to compile quickly.
+foreach(library IN ITEMS ergatic_compiled ergatic_compiled_io)
+  if(TARGET ${library})
+    target_compile_options(${library} PRIVATE ${ergatic_warnings})
+  endif()
+endforeach()
+target_compile_options(ergatic_compiled PRIVATE $<$<CONFIG:Check>:-O2>)
+if(TARGET ergatic_compiled_io)
+  target_compile_options(ergatic_compiled_io PRIVATE $<$<CONFIG:Check>:-O0>)
+endif()
+
+# Builds `target` on the compiled libraries: on ergatic::compiled_io too if `IO` follows. With
+# `DECLARATIONS_ONLY` it can solve only in `double`, and is not rebuilt when a solver changes.
+function(ergatic_use_compiled target)
+  target_link_libraries(${target} PRIVATE ergatic_program ergatic::compiled)
+  if(IO IN_LIST ARGN)
+    target_link_libraries(${target} PRIVATE ergatic::compiled_io)
+  endif()
+  if(DECLARATIONS_ONLY IN_LIST ARGN)
+    target_compile_definitions(${target} PRIVATE ERGATIC_DECLARATIONS_ONLY)
+  endif()
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Check>:-O0>)
+endfunction()
+
+# Makes `target` the owner of a precompiled `header`. That must be one which each of its users
+# includes anyway, or it would hide a missing include.
+function(ergatic_add_precompiled_header target header)
+  file(CONFIGURE OUTPUT ${target}.cpp CONTENT "")
+  add_library(${target} OBJECT EXCLUDE_FROM_ALL ${CMAKE_CURRENT_BINARY_DIR}/${target}.cpp)
+  target_precompile_headers(${target} PRIVATE ${header})
+  target_link_libraries(${target} PRIVATE ergatic_program)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Check>:-O0>)
+endfunction()
+
+# Every header of the library with a number in it includes this.
+ergatic_add_precompiled_header(ergatic_program_headers <Eigen/Core>)
 
 # Turns the variable `switch` off, and says why, if `part` cannot be built for want of `target`.
 function(ergatic_needs switch part target package)

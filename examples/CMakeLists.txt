@@ -13,13 +13,18 @@ foreach(source IN LISTS sources)
 
   add_executable(example_${name} ${source})
   set_target_properties(example_${name} PROPERTIES OUTPUT_NAME ${name})
-  target_link_libraries(example_${name} PRIVATE ergatic_program)
+  if(name STREQUAL ageing)
+    # The main example is built from the headers alone, as a user would first build it.
+    target_link_libraries(example_${name} PRIVATE ergatic_program)
+    target_compile_options(example_${name} PRIVATE $<$<CONFIG:Check>:-O0>)
+  elseif(includes_io)
+    ergatic_use_compiled(example_${name} DECLARATIONS_ONLY IO)
+  else()
+    ergatic_use_compiled(example_${name} DECLARATIONS_ONLY)
+  endif()
   if(ERGATIC_BUILD_TESTS)
+    target_precompile_headers(example_${name} REUSE_FROM ergatic_program_headers)
     ergatic_add_program_test(examples/${name} example_${name})
-    # The main example is built as a user would build it.
-    if(NOT name STREQUAL ageing)
-      ergatic_use_precompiled(example_${name})
-    endif()
   endif()
 endforeach()
 
@@ -31,11 +36,6 @@ ergatic_needs(wanted "the ergatic program" CLI11::CLI11 "CLI11 2 (Debian: libcli
 ergatic_needs(wanted "the ergatic program" ergatic::io "${ergatic_json}")
 if(wanted)
   add_subdirectory(cli)
-  # As one translation unit, the commands instantiate the solvers once between them.
-  set_target_properties(ergatic_cli_library PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  if(ERGATIC_BUILD_TESTS)
-    ergatic_use_precompiled(ergatic_cli_library)
-  endif()
   if(ERGATIC_INSTALL)
     # OPTIONAL: the headers can be installed without building anything.
     install(TARGETS ergatic_cli RUNTIME OPTIONAL COMPONENT program)

@@ -15,7 +15,7 @@ else()
   set(catch2_main Catch2::Catch2WithMain)
 endif()
 
-ergatic_add_precompiled_header(ergatic_test_headers <support/check.hpp> <nlohmann/json.hpp>)
+ergatic_add_precompiled_header(ergatic_test_headers <support/check.hpp>)
 target_link_libraries(ergatic_test_headers PRIVATE ergatic_catch2)
 
 # The files FOLDER/*_test.cpp are one translation unit, bin/FOLDER_tests. Each case is a test.
@@ -26,6 +26,9 @@ if(NOT TARGET ergatic_cli)
   list(REMOVE_ITEM folders cli)
 endif()
 
+# These solve in `double` alone, so a change to a solver need not rebuild them.
+set(declarations_only catalog cli compatibility core estimate io model numeric)
+
 set(listing "include([[${PROJECT_SOURCE_DIR}/.cmake/test_cases.cmake]])\n")
 foreach(folder IN LISTS folders)
   set(target ${folder}_tests)
@@ -33,7 +36,12 @@ foreach(folder IN LISTS folders)
   add_executable(${target} ${sources})
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_precompile_headers(${target} REUSE_FROM ergatic_test_headers)
-  target_link_libraries(${target} PRIVATE ergatic_solvers ergatic_catch2 ${catch2_main})
+  if(folder IN_LIST declarations_only)
+    ergatic_use_compiled(${target} DECLARATIONS_ONLY IO)
+  else()
+    ergatic_use_compiled(${target} IO)
+  endif()
+  target_link_libraries(${target} PRIVATE ergatic_catch2 ${catch2_main})
   set(add_cases "ergatic_add_cases(${folder} [[$<TARGET_FILE:${target}>]] ${catch2_major}")
   string(APPEND listing "${add_cases} [threads] threads)\n${add_cases} ~[threads] ${folder})\n")
 endforeach()

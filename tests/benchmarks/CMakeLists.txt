@@ -5,8 +5,11 @@ include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-march=native ERGATIC_HAS_NATIVE)
 
 foreach(variant IN ITEMS "" _portable)
+  # ergatic::compiled once more, for this instruction set.
   set(solvers benchmarked_solvers${variant})
-  add_library(${solvers} STATIC ../support/compiled_solvers.cpp)
+  get_target_property(instantiations ergatic_compiled SOURCES)
+  add_library(${solvers} STATIC EXCLUDE_FROM_ALL ${instantiations})
+  target_compile_definitions(${solvers} PUBLIC ERGATIC_COMPILED PRIVATE ERGATIC_DECLARATIONS_ONLY)
   target_include_directories(${solvers} PUBLIC ..)
   target_link_libraries(${solvers} PUBLIC ergatic_program)
 

@@ -47,10 +47,10 @@ def main(build: Path) -> None:
     entry = json.loads((build / "compile_commands.json").read_text("utf-8"))[0]
     words = shlex.split(entry["command"].replace(" -isystem ", " -isystem"))
     compiler = [words[0], "-std=c++20", *(w for w in words if w.startswith(("-I", "-isystem")))]
-    print("| model | Eigen's, s | ours, s | with the sparse solvers, s |\n" + "| --- " * 4 + "|")
+    print("| model | Eigen's, s | header-only, s | with `ergatic::compiled`, s |\n" + "| --- " * 4 + "|")
     for model, size in [("ctmc<double, 4>", "4"), ("ctmc<double>", "Eigen::Dynamic")]:
         command = [*compiler, "-O2", f"-DSIZE={size}"]
-        runs = [EIGEN, OURS, "#include <ergatic/solve/large_chains.hpp>" + OURS]
+        runs = [EIGEN, OURS, "#define ERGATIC_COMPILED" + OURS]
         rounds = [[seconds_to_compile(source, command) for source in runs] for _ in range(5)]
         print(f"| `{model}` |", " | ".join(f"{min(times):.1f}" for times in zip(*rounds)), "|")
 

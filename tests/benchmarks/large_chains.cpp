@@ -9,7 +9,6 @@
 #include <ergatic/solve/large_chains.hpp>
 #include <fstream>
 #include <iomanip>
-#include <support/compiled_solvers.hpp>
 
 #include "../../examples/workstation_cluster.hpp"
 #include "stopwatch.hpp"

@@ -8,7 +8,6 @@
 #include <ergatic/solve/large_chains.hpp>
 #include <optional>
 #include <string>
-#include <support/compiled_solvers.hpp>
 #include <support/independent_units.hpp>
 #include <utility>
 

@@ -7,7 +7,6 @@
 #include <ergatic/measures/evaluate.hpp>
 #include <ergatic/solve/large_chains.hpp>
 #include <optional>
-#include <support/compiled_solvers.hpp>
 
 #include "../../examples/workstation_cluster.hpp"
 #include "stopwatch.hpp"

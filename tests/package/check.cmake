@@ -46,7 +46,7 @@ function(test_without_json)
 endfunction()
 
 function(test_add_subdirectory)
-  build_and_run_project(-DFOLDER=${ROOT} -DLARGE_CHAINS=ON ${core_only})
+  build_and_run_project(-DFOLDER=${ROOT} ${core_only})
 endfunction()
 
 function(test_fetch_content)

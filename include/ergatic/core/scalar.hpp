@@ -68,7 +68,8 @@ double to_double(const T& x) {
   return static_cast<double>(primal(x));
 }
 
-/// Whether `x` is zero with all its derivatives: a zero rate that has a slope is still an edge.
+/// Whether `x` is zero with all its derivatives: a zero rate that has a derivative is still an
+/// edge.
 template <scalar T>
 bool is_zero(const T& x) {
   if constexpr (autodiff_scalar<T>) {

@@ -42,7 +42,8 @@ struct entropy_solution {
   /// For each constraint, how far the distribution is above (or, negative, below) its target.
   vector_of<T> residuals{};
   /// Whether a target is on the edge of what is attainable, which can leave states without
-  /// probability. The multipliers then describe the distribution over the rest, but are no slopes.
+  /// probability. The multipliers then describe the distribution over the rest, but are no
+  /// derivatives.
   bool on_boundary = false;
   /// No distribution that meets the constraints is better by more than this. Zero where the
   /// problem is convex.

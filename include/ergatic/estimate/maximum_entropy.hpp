@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ergatic/core/detail/compiled.hpp>
 #include <ergatic/estimate/detail/entropy/linear_entropy.hpp>
 #include <ergatic/estimate/entropy_solution.hpp>
 #include <ergatic/estimate/moment_entropy.hpp>
@@ -156,6 +157,15 @@ class expectation_problem {
   vector_of<W> unit_;
 };
 
+template <real_scalar T>
+entropy_solution<T> entropy_under_constraints(
+    const vector_of<T>& values, std::span<const expectation_constraint<T>> constraints,
+    const entropy_options<T>& options) {
+  const auto support = checked_prior<entropy_scalar<T>>(options, values.size());
+  return expectation_problem<T>(values, constraints, support).solve(support, values.size());
+}
+ERGATIC_DETAIL_COMPILED(entropy_under_constraints<double>);
+
 }  // namespace detail
 
 /// The distribution of maximum entropy over states with these `values`, among those that meet the
@@ -169,9 +179,8 @@ entropy_solution<detail::range_scalar<Values>> maximum_entropy(
     const Values& values, const Constraints& constraints,
     const entropy_options<detail::range_scalar<Values>>& options = {}) {
   using T = detail::range_scalar<Values>;
-  const vector_of<T> states = detail::checked_numbers("values", values);
-  const auto support = detail::checked_prior<detail::entropy_scalar<T>>(options, states.size());
-  return detail::expectation_problem<T>(states, constraints, support).solve(support, states.size());
+  return detail::entropy_under_constraints<T>(detail::checked_numbers("values", values),
+                                              constraints, options);
 }
 
 }  // namespace ergatic

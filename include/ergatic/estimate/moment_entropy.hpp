@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <ergatic/core/detail/compiled.hpp>
 #include <ergatic/estimate/detail/entropy/moment_solver.hpp>
 #include <ergatic/estimate/entropy_solution.hpp>
 #include <ergatic/estimate/moments.hpp>
@@ -84,8 +85,9 @@ moment_problem<W> problem_of(const merged_states<W>& states, const moments<T>& g
   if (given.excess_kurtosis) problem.given[at_kurtosis] = W(*given.excess_kurtosis) + 3;
   const W range = problem.highest() - problem.lowest();
   const W size = std::max<W>(abs(problem.lowest()), abs(problem.highest()));
-  problem.blur = W(epsilon<T>()) * size;
-  if (range > 0) problem.blur = std::min(problem.blur, W(range * widest_miss<W>() / 4));
+  problem.input_rounding = W(epsilon<T>()) * size;
+  if (range > 0)
+    problem.input_rounding = std::min(problem.input_rounding, W(range * widest_miss<W>() / 4));
   if (2 * range <= size) {  // then the differences are exact (Sterbenz)
     problem.origin = problem.lowest();
     problem.x.array() -= problem.origin;
@@ -116,6 +118,30 @@ void describe_moments(const moment_problem<W>& problem, const moment_fit<W>& fit
   }
 }
 
+template <real_scalar T>
+entropy_solution<T> entropy_under_moments(const vector_of<T>& x, const moments<T>& given,
+                                          const entropy_options<T>& options) {
+  using W = entropy_scalar<T>;
+  const auto support = checked_prior<W>(options, x.size());
+  std::array<std::optional<double>, 4> targets;
+  for (std::size_t place = 0; place < 4; ++place) {
+    if (const std::optional<T> target = in_order(given)[place]) {
+      require_finite(moment_names[place], *target);
+      targets[place] = to_double(*target);
+    }
+  }
+  const merged_states<W> states(x, support);
+  const moment_problem<W> problem = problem_of(states, given);
+  const moment_fit<W> fit =
+      moment_solver<W>(problem, targets, options.max_work, options.on_progress).solve();
+  entropy_solution<T> found = solution_on<T>(support, states.spread(fit.p, support), x.size());
+  found.on_boundary = fit.on_boundary;
+  found.entropy_gap = static_cast<T>(fit.gap);
+  describe_moments(problem, fit, given, found);
+  return found;
+}
+ERGATIC_DETAIL_COMPILED(entropy_under_moments<double>);
+
 }  // namespace detail
 
 /// The distribution of maximum entropy over states with these `values`, among those with the
@@ -128,26 +154,8 @@ entropy_solution<detail::range_scalar<Values>> maximum_entropy(
     const Values& values, const moments<detail::range_scalar<Values>>& given,
     const entropy_options<detail::range_scalar<Values>>& options = {}) {
   using T = detail::range_scalar<Values>;
-  using W = detail::entropy_scalar<T>;
-  const vector_of<T> x = detail::checked_numbers("values", values);
-  const auto support = detail::checked_prior<W>(options, x.size());
-  std::array<std::optional<double>, 4> targets;
-  for (std::size_t place = 0; place < 4; ++place) {
-    if (const std::optional<T> target = detail::in_order(given)[place]) {
-      detail::require_finite(detail::moment_names[place], *target);
-      targets[place] = detail::to_double(*target);
-    }
-  }
-  const detail::merged_states<W> states(x, support);
-  const detail::moment_problem<W> problem = detail::problem_of(states, given);
-  const detail::moment_fit<W> fit =
-      detail::moment_solver<W>(problem, targets, options.max_work, options.on_progress).solve();
-  entropy_solution<T> found =
-      detail::solution_on<T>(support, states.spread(fit.p, support), x.size());
-  found.on_boundary = fit.on_boundary;
-  found.entropy_gap = static_cast<T>(fit.gap);
-  detail::describe_moments(problem, fit, given, found);
-  return found;
+  return detail::entropy_under_moments<T>(detail::checked_numbers("values", values), given,
+                                          options);
 }
 
 }  // namespace ergatic

@@ -4,6 +4,7 @@
 /// A model whose kind is known only at run time, as that of a file is.
 
 #include <concepts>
+#include <ergatic/core/detail/compiled.hpp>
 #include <ergatic/io/detail/model/erased_model.hpp>
 #include <ergatic/io/file_error.hpp>
 #include <ergatic/io/model_file.hpp>
@@ -116,5 +117,10 @@ any_model<T> make_chain_model(const model_file& file) {
   if (file.is_time_varying()) return make_model<T>(file);
   return any_model<T>(file.chain<T>(), file.name());
 }
+
+/// @cond
+ERGATIC_DETAIL_COMPILED_IO(make_model<double>);
+ERGATIC_DETAIL_COMPILED_IO(make_chain_model<double>);
+/// @endcond
 
 }  // namespace ergatic

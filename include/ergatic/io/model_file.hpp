@@ -224,4 +224,13 @@ component_system<T> model_file::system(const named_parameters<T>& given) const {
   return components()->system(detail::parameter_scope<T>(parameters_, given));
 }
 
+#ifdef ERGATIC_COMPILED_IO
+/// @cond
+extern template ctmc<double> model_file::chain(const named_parameters<double>&) const;
+extern template time_varying_ctmc<double> model_file::time_varying_chain(
+    const named_parameters<double>&) const;
+extern template component_system<double> model_file::system(const named_parameters<double>&) const;
+/// @endcond
+#endif
+
 }  // namespace ergatic

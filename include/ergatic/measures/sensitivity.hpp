@@ -8,7 +8,7 @@
 #include <concepts>
 #include <cstddef>
 #include <ergatic/measures/sensitivity_solver.hpp>
-#include <ergatic/solve/detail/choice/wide_solver.hpp>
+#include <ergatic/solve/detail/choice/wide_scalar.hpp>
 #include <limits>
 #include <optional>
 #include <string>

@@ -77,7 +77,7 @@ class settling_search {
     using std::sqrt;
     const auto& limit = limit_.probabilities;
     const auto likeliest = std::max_element(limit.begin(), limit.end()) - limit.begin();
-    const T blurred(sqrt(primal(T(std::numeric_limits<T>::min()))));
+    const T underflow(sqrt(primal(T(std::numeric_limits<T>::min()))));
     const T error(found.report.relative_error + 2 * epsilon<T>());
     const T limit_error(limit_.report.relative_error);
     T excess(0);
@@ -91,7 +91,7 @@ class settling_search {
       } else {
         shortfall += limit[i] - probability;
       }
-      doubt += error * probability + limit_error * limit[i] + blurred;
+      doubt += error * probability + limit_error * limit[i] + underflow;
     }
     return {time, std::move(found), excess < shortfall ? shortfall : excess, doubt};
   }

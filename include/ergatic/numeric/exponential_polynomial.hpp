@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <ergatic/core/detail/compiled.hpp>
 #include <ergatic/core/times.hpp>
 #include <ergatic/numeric/exponential_terms.hpp>
 #include <ergatic/numeric/formula_text.hpp>
@@ -204,6 +205,7 @@ exponential_polynomial<T> inverse_of(exact_fraction transform) {
   return exponential_polynomial<T>::of(
       terms_of(pole_expander(std::move(transform)).expand(reserve_digits<T>)));
 }
+ERGATIC_DETAIL_COMPILED(inverse_of<double>);
 
 /// The terms in real form: each conjugate pair as a cosine and a sine.
 template <plain_real_scalar T>

@@ -14,6 +14,10 @@
 #include <utility>
 #include <vector>
 
+#ifndef ERGATIC_DECLARATIONS_ONLY
+#include <ergatic/solve/detail/choice/ctmc_methods.hpp>
+#endif
+
 namespace ergatic {
 
 /// A chain whose distribution at a time can be solved for.

@@ -4,4 +4,4 @@
 /// The solvers of a `ctmc<T>` of any size. Every measure's header brings them, so no program needs
 /// to include this one.
 
-#include <ergatic/solve/detail/choice/ctmc_solver.hpp>
+#include <ergatic/solve/distribution.hpp>

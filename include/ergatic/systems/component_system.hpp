@@ -3,10 +3,14 @@
 #include <algorithm>
 #include <ergatic/systems/design.hpp>
 #include <ergatic/systems/detail/common/module_measures.hpp>
-#include <ergatic/systems/detail/modules/decomposition.hpp>
-#include <memory>
+#include <ergatic/systems/detail/generation/chain_generator.hpp>
+#include <ergatic/systems/detail/modules/root_module.hpp>
 #include <utility>
 #include <vector>
+
+#ifndef ERGATIC_DECLARATIONS_ONLY
+#include <ergatic/systems/detail/modules/decomposition.hpp>
+#endif
 
 namespace ergatic {
 
@@ -22,10 +26,8 @@ class component_system {
 
   /// @throws invalid_model naming the component, block or group at fault.
   explicit component_system(system_design<T> design)
-      : groups_(std::make_shared<const detail::systems::dependency_groups<T>>(
-            std::make_shared<const detail::systems::layout<T>>(
-                detail::systems::layout_maker<T>(std::move(design)).make()))),
-        root_(detail::systems::decomposition<T>(groups_).module_for(groups_->whole().structure)) {}
+      : groups_(detail::systems::group_dependencies<T>(std::move(design))),
+        root_(detail::systems::root_module<T>(groups_)) {}
 
   /// What it was made from: copy it, change it and make another.
   [[nodiscard]] const system_design<T>& design() const { return groups_->whole().design; }
@@ -46,7 +48,7 @@ class component_system {
   /// @endcond
 
  private:
-  std::shared_ptr<const detail::systems::dependency_groups<T>> groups_;
+  detail::systems::groups_pointer<T> groups_;
   detail::systems::module_pointer<T> root_;
 };
 

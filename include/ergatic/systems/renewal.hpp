@@ -137,7 +137,7 @@ struct measure_solver<alternating_renewal<T>> {
   static void follow(const unit& model, renewal_quantity quantity, bool integrated, times_in times,
                      results_out out, const solver_options& options) {
     const renewal_question<T> asked{model.up_law(), model.repair_law(), quantity, integrated};
-    renewal_solver<T>(asked, options).solve(times, out);
+    solve_renewal(asked, times, out, options);
   }
 };
 

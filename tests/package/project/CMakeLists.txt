@@ -17,13 +17,11 @@ add_executable(outside main.cpp unit.cpp)
 target_link_libraries(outside PRIVATE ergatic::ergatic)
 add_custom_target(run COMMAND outside)
 
-# The one file with the sparse solvers is optimised, and linked after a file without them.
-if(LARGE_CHAINS)
-  add_library(large STATIC large.cpp)
-  target_compile_options(large PRIVATE -O2)
-  target_link_libraries(large PRIVATE ergatic::ergatic)
-  target_link_libraries(outside PRIVATE large)
-  target_compile_definitions(outside PRIVATE LARGE_CHAINS)
+# The same program on the compiled library.
+if(COMPILED)
+  target_link_libraries(outside PRIVATE ergatic::compiled)
+elseif(NOT TARGET ergatic::compiled)
+  message(FATAL_ERROR "ergatic::compiled is missing.")
 endif()
 
 # With every header in two translation units, a definition that is not inline fails to link.

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The constraints of a maximum-entropy problem: lower ≤ Σ p·function ≤ upper, for each function.
+
 #include <Eigen/Core>
 #include <cmath>
 #include <ergatic/core/scalar.hpp>

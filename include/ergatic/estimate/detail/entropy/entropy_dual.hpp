@@ -3,7 +3,10 @@
 /// @file
 /// Maximum entropy under linear constraints, through the dual. The answer has the form
 /// p = prior·exp(Σ λ·function)/Z, and its multipliers λ minimise ln Z - Σ λ·bound, which is convex.
-/// Every λ gives an upper bound on the attainable entropy, whether or not it is the best.
+/// Every λ gives an upper bound on the attainable entropy, whether or not it is the best. The
+/// error is the worst miss of a constraint at the λ that Newton's method ends on. The form is that
+/// of Jaynes, "Information Theory and Statistical Mechanics"; the dual is in Boyd and Vandenberghe,
+/// "Convex Optimization".
 
 #include <algorithm>
 #include <cmath>

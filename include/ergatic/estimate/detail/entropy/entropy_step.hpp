@@ -147,7 +147,7 @@ class dual_direction {
 template <real_scalar T>
 struct tilt_balance {
   T value;
-  T slope;
+  T derivative;
 };
 
 /// The logarithm of the ratio of the positive to the negative terms of Σ b·exp(log_p + t·b), and
@@ -189,10 +189,10 @@ T step_length(const vector_of<T>& log_p, const vector_of<T>& b, const T& longest
   T low(0);
   T high = 2 * longest;
   for (int round = 0; round < 40; ++round) {
-    const auto [value, slope] = balance_at(log_p, b, t);
+    const auto [value, derivative] = balance_at(log_p, b, t);
     if (abs(value) <= enough + T(16 * epsilon<T>()) || (value < 0 && t == longest)) return t;
     (value < 0 ? low : high) = t;
-    t = std::min(T(t - value / slope), longest);
+    t = std::min(T(t - value / derivative), longest);
     if (!(low < t && t < high)) t = std::min(T((low + high) / 2), longest);
   }
   return low;

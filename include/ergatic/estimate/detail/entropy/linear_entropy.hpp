@@ -135,11 +135,11 @@ class linear_entropy {
       for (const int sign : {1, -1}) {
         const T& goal = problem_.bounds.bound(k, sign > 0);
         if (!is_finite(goal)) continue;
-        const auto is_clear = [&] {
+        const auto is_interior = [&] {
           return sign * (simplex.mean(k) - goal) > 4 * simplex.sensitivity(problem_.rounding);
         };
-        simplex.push(k, sign, is_clear);
-        if (!is_clear() && settle(simplex, k, sign)) return !unmet_;
+        simplex.push(k, sign, is_interior);
+        if (!is_interior() && reduce_at_boundary(simplex, k, sign)) return !unmet_;
       }
       if (!simplex.impose(k)) {
         problem_.bounds.release(k);  // within rounding of its range, which is a single point
@@ -151,7 +151,7 @@ class linear_entropy {
 
   /// Deals with a bound near or beyond the extreme at which `simplex` stands. False if it is inside
   /// after all.
-  bool settle(const mean_simplex<T>& simplex, Eigen::Index k, int sign) {
+  bool reduce_at_boundary(const mean_simplex<T>& simplex, Eigen::Index k, int sign) {
     const T reach = simplex.mean(k);
     const T beyond = sign * (problem_.bounds.bound(k, sign > 0) - reach);
     mean_simplex<T> opposite = simplex;
@@ -160,8 +160,9 @@ class linear_entropy {
       unmet_ = {k, std::min(reach, other), std::max(reach, other)};
       return true;
     }
-    const T blur = simplex.sensitivity(problem_.rounding) + opposite.sensitivity(problem_.rounding);
-    if (sign * (reach - other) > capped(blur, reach)) {
+    const T input_rounding =
+        simplex.sensitivity(problem_.rounding) + opposite.sensitivity(problem_.rounding);
+    if (sign * (reach - other) > capped(input_rounding, reach)) {
       // An inequality that this bound all but repeats would leave Newton's method only the
       // rounding between the two to fit.
       const vector_of<T> doubt = problem_.rounding * T(leans_on_inequality(simplex) ? 4 : 0);

@@ -88,7 +88,7 @@ struct moment_problem {
   /// Mean, standard deviation, skewness and kurtosis (not its excess).
   std::array<std::optional<T>, 4> given;
   /// How far rounding in the input may have moved a value or the mean.
-  T blur{};
+  T input_rounding{};
   /// What has been taken off the values and the mean, to free their leading digits.
   T origin{};
 

@@ -172,21 +172,21 @@ class moment_search {
     return frame;
   }
 
-  /// One step of Newton's method towards a frame without drift, with slopes from differences.
+  /// One step of Newton's method towards a frame without drift, with a Jacobian from differences.
   std::optional<tangent_fit> newton_step(const tangent_fit& from) {
     using std::sqrt;
     const Eigen::Index count = from.drift.size();
     const T nudge = 16 * sqrt(T(epsilon<T>()));
-    matrix_of<typename mean_simplex<T>::wide> slopes(count, count);
-    using wide = typename decltype(slopes)::Scalar;
+    matrix_of<typename mean_simplex<T>::wide> jacobian(count, count);
+    using wide = typename decltype(jacobian)::Scalar;
     for (Eigen::Index j = 0; j < count; ++j) {
       const vector_of<T> by = vector_of<T>::Unit(count, j) * nudge;
       const auto beside = solve_tangents(shifted(from.fit.frame, by), from.fit);
       if (!beside) return std::nullopt;
-      slopes.col(j) = ((from.drift - beside->drift) / nudge).template cast<wide>();
+      jacobian.col(j) = ((from.drift - beside->drift) / nudge).template cast<wide>();
     }
-    slopes = decltype(slopes)(slopes.inverse());
-    vector_of<T> step = slopes.template cast<T>().lazyProduct(from.drift);
+    jacobian = decltype(jacobian)(jacobian.inverse());
+    vector_of<T> step = jacobian.template cast<T>().lazyProduct(from.drift);
     if (!is_finite(T(step.sum()))) return std::nullopt;
     step /= std::max(T(1), T(4 * step.norm()));
     return solve_tangents(shifted(from.fit.frame, step), from.fit);

@@ -54,8 +54,9 @@ class moment_solver {
     const auto& [mean, deviation, skewness, kurtosis] = problem_.given;
     if (!mean && !deviation) return 2 * slack();
     const T shape = kurtosis ? *kurtosis : skewness ? T(1 + *skewness * *skewness) : T(1);
-    const T blurred = problem_.blur * (mean ? T(16 * shape / half_range()) : T(4 / *deviation));
-    return 2 * slack() + std::min(blurred, widest_miss<T>());
+    const T rounding =
+        problem_.input_rounding * (mean ? T(16 * shape / half_range()) : T(4 / *deviation));
+    return 2 * slack() + std::min(rounding, widest_miss<T>());
   }
 
   /// "with mean 3 and variance 2 ", for the moments before `place`.
@@ -80,7 +81,7 @@ class moment_solver {
 
   void check_mean() {
     T& mean = *problem_.given[at_mean];
-    const T allowance = problem_.blur + slack() * half_range();
+    const T allowance = problem_.input_rounding + slack() * half_range();
     if (mean < problem_.lowest() - allowance || mean > problem_.highest() + allowance) {
       refuse(at_mean, problem_.origin + problem_.lowest(), problem_.origin + problem_.highest(),
              15);
@@ -99,14 +100,14 @@ class moment_solver {
       if (*above != *mean) range.low = sqrt(*mean - above[-1]) * sqrt(*above - *mean);
       range.high = sqrt(*mean - problem_.lowest()) * sqrt(problem_.highest() - *mean);
     }
-    const T allowance = std::min(sqrt(half_range()) * sqrt(4 * problem_.blur),
+    const T allowance = std::min(sqrt(half_range()) * sqrt(4 * problem_.input_rounding),
                                  std::max(deviation, range.low) * sqrt(widest_miss<T>()));
     const auto exceeds = [&](const T& a, const T& b) {
       using std::hypot;
       return a > hypot(b * (1 + slack()), allowance);
     };
     const bool is_on_value =
-        deviation == 0 && range.low * range.low <= problem_.blur * half_range();
+        deviation == 0 && range.low * range.low <= problem_.input_rounding * half_range();
     if (*targets_[at_deviation] < 0 || exceeds(deviation, range.high) ||
         (exceeds(range.low, deviation) && !is_on_value)) {
       refuse(at_deviation, range.low * range.low, range.high * range.high);
@@ -183,7 +184,7 @@ class moment_solver {
     for (std::size_t k = 0; k < 4; ++k) powers[k][k] = T(1);
     linear_entropy_problem<T> linear{problem.tabulate(powers, frame), problem.log_prior};
     const quartic<T> means{T(0), T(1), skewness.value_or(T(0)), kurtosis.value_or(T(0))};
-    const T shift = problem.blur / frame[at_deviation];
+    const T shift = problem.input_rounding / frame[at_deviation];
     for (Eigen::Index k = 0; k < problem.order(); ++k) {
       const auto place = static_cast<std::size_t>(k);
       if (problem.given[place]) linear.bounds.lower[k] = linear.bounds.upper[k] = means[place];

@@ -5,6 +5,7 @@
 /// and the wide scalar have a function template each, so that they can be compiled apart.
 
 #include <cstddef>
+#include <ergatic/core/detail/compiled.hpp>
 #include <ergatic/io/model_file.hpp>
 #include <ergatic/measures/sensitivity.hpp>
 #include <optional>
@@ -35,6 +36,7 @@ derivative_solver<working_scalar<T>> working_derivative_solver(const model_file&
         as_variable(values, chosen, varied));
   };
 }
+ERGATIC_DETAIL_COMPILED_IO(working_derivative_solver<double>);
 
 /// Only for constant rates: more digits do not reduce the error of integrating the others.
 template <real_scalar T>
@@ -50,6 +52,7 @@ derivative_solver<working_scalar<T>> wide_derivative_solver(const model_file& fi
         as_variable(values, chosen, varied));
   };
 }
+ERGATIC_DETAIL_COMPILED_IO(wide_derivative_solver<double>);
 
 /// The values of the parameters with these names, or else of all that do not depend on the time.
 template <real_scalar T>

@@ -10,6 +10,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <ergatic/core/detail/compiled.hpp>
 #include <ergatic/core/options.hpp>
 #include <ergatic/numeric/detail/graph/state_numbering.hpp>
 #include <ergatic/systems/detail/generation/chain_size.hpp>
@@ -239,5 +240,6 @@ generated_chain<T> generate(const unit_classes<T>& units, extent reach,
   if (!made) generator.refuse();
   return std::move(*made);
 }
+ERGATIC_DETAIL_COMPILED(generate<double>);
 
 }  // namespace ergatic::detail::systems

@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <ergatic/systems/detail/modules/chain_module.hpp>
 #include <ergatic/systems/detail/modules/diagram_module.hpp>
+#include <ergatic/systems/detail/modules/root_module.hpp>
 #include <ergatic/systems/detail/modules/unit_module.hpp>
 #include <ergatic/systems/detail/structure/dependency_groups.hpp>
 #include <memory>
@@ -179,5 +180,16 @@ class decomposition {
 
   std::shared_ptr<const dependency_groups<T>> groups_;
 };
+
+template <scalar T>
+groups_pointer<T> group_dependencies(system_design<T> design) {
+  return std::make_shared<const dependency_groups<T>>(
+      std::make_shared<const layout<T>>(layout_maker<T>(std::move(design)).make()));
+}
+
+template <scalar T>
+module_pointer<T> root_module(const groups_pointer<T>& groups) {
+  return decomposition<T>(groups).module_for(groups->whole().structure);
+}
 
 }  // namespace ergatic::detail::systems

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <ergatic/core/detail/compiled.hpp>
 #include <ergatic/systems/detail/common/module.hpp>
 #include <ergatic/systems/detail/phased/phase_readiness.hpp>
 #include <ergatic/systems/detail/phased/phase_walk.hpp>
@@ -80,10 +81,14 @@ class phased_module final : public system_module<T> {
 };
 
 template <real_scalar T>
+module_pointer<T> module_of_phases(const phased_ctmc<T>& model) {
+  return std::make_shared<const phased_module<T>>(model);
+}
+ERGATIC_DETAIL_COMPILED(module_of_phases<double>);
+
+template <real_scalar T>
 struct module_maker<phased_ctmc<T>> {
-  static module_pointer<T> make(const phased_ctmc<T>& model) {
-    return std::make_shared<const phased_module<T>>(model);
-  }
+  static module_pointer<T> make(const phased_ctmc<T>& model) { return module_of_phases(model); }
 };
 
 }  // namespace ergatic::detail::systems

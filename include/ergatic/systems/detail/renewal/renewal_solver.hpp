@@ -12,6 +12,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <ergatic/core/detail/compiled.hpp>
 #include <ergatic/solve/detail/common/work_meter.hpp>
 #include <ergatic/systems/detail/renewal/renewal_curve.hpp>
 #include <limits>
@@ -184,5 +185,12 @@ class renewal_solver {
   work_meter meter_;
   std::uint64_t attempts_ = 0;
 };
+
+template <std::floating_point T>
+void solve_renewal(const renewal_question<T>& asked, std::span<const T> times,
+                   std::span<result<T>> out, const solver_options& options) {
+  renewal_solver<T>(asked, options).solve(times, out);
+}
+ERGATIC_DETAIL_COMPILED(solve_renewal<double>);
 
 }  // namespace ergatic::detail
