@@ -2,7 +2,6 @@
 // The solvers choose their methods, and run on threads if the program is built with OpenMP.
 
 #include <ergatic/measures/evaluate.hpp>
-#include <ergatic/solve/large_chains.hpp>
 #include <iomanip>
 #include <iostream>
 #include <string_view>

@@ -6,7 +6,6 @@
 #include <cmath>
 #include <cstdio>
 #include <ergatic/measures/evaluate.hpp>
-#include <ergatic/solve/large_chains.hpp>
 #include <support/reference_chains.hpp>
 #include <unsupported/Eigen/MatrixFunctions>
 #include <vector>

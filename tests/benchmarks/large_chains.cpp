@@ -6,7 +6,6 @@
 #include <cstdio>
 #include <ergatic/measures/availability.hpp>
 #include <ergatic/measures/reliability.hpp>
-#include <ergatic/solve/large_chains.hpp>
 #include <fstream>
 #include <iomanip>
 

@@ -5,7 +5,6 @@
 #include <cmath>
 #include <cstdio>
 #include <ergatic/measures/evaluate.hpp>
-#include <ergatic/solve/large_chains.hpp>
 #include <optional>
 #include <string>
 #include <support/independent_units.hpp>

@@ -7,7 +7,7 @@
 #include <cstdio>
 #include <ergatic/core/times.hpp>
 #include <ergatic/solve/detail/dense/dense_solver.hpp>
-#include <ergatic/solve/large_chains.hpp>
+#include <ergatic/solve/distribution.hpp>
 #include <support/random_chains.hpp>
 #include <utility>
 #include <vector>

@@ -8,7 +8,6 @@
 #include <cmath>
 #include <cstdio>
 #include <ergatic/measures/availability.hpp>
-#include <ergatic/solve/large_chains.hpp>
 #include <functional>
 #include <map>
 #include <string>

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstdint>
 #include <ergatic/model/ctmc.hpp>
+#include <ergatic/solve/distribution.hpp>
 #include <string>
 #include <type_traits>
 #include <vector>

@@ -6,6 +6,7 @@
 /// rate, and `convergence_error`.
 
 #include <algorithm>
+#include <ergatic/solve/detail/varying/rate_survey.hpp>
 #include <ergatic/solve/distribution.hpp>
 #include <ergatic/solve/time_varying_solver.hpp>
 #include <utility>

@@ -87,7 +87,6 @@ std::vector<interval_estimate<double>> simulate_at(const Model& model, measure w
   const path_score score(model, which);
   for (const double time : times) require_time_of<Model>(time);
   const std::vector<std::size_t> order = time_order<double>(times);
-  std::sort(order.begin(), order.end(), [&](auto a, auto b) { return times[a] < times[b]; });
   path_walker<Model> path(model, times.empty() ? 0 : times[order.back()], options);
   std::vector<typename path_walker<Model>::sample> seen(times.size());
   while (path.next_run()) {
