@@ -27,7 +27,7 @@ if(NOT TARGET ergatic_cli)
 endif()
 
 # These solve in `double` alone, so a change to a solver need not rebuild them.
-set(declarations_only catalog cli compatibility core estimate io model numeric)
+set(declarations_only catalog cli compatibility core estimate model numeric)
 
 set(listing "include([[${PROJECT_SOURCE_DIR}/.cmake/test_cases.cmake]])\n")
 foreach(folder IN LISTS folders)
