@@ -42,6 +42,7 @@ if(TARGET nlohmann_json::nlohmann_json)
   target_link_libraries(ergatic_io INTERFACE ergatic nlohmann_json::nlohmann_json)
 endif()
 
+include(.cmake/formats.cmake)
 include(.cmake/compiled.cmake)
 
 if(ERGATIC_INSTALL)

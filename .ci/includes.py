@@ -19,6 +19,8 @@ UMBRELLA = LIBRARY / "ergatic.hpp"
 # Each layer includes only from itself and from those before it.
 LAYERS = ["core", "numeric", "model", "solve", "measures", "estimate", "systems", "catalog", "io"]
 CORE_LIBRARIES = {"Eigen", "unsupported", "boost", "sys"}
+# Only a header with one of these words in its path may need the library, directly or not.
+OPTIONAL_LIBRARIES = {"<pugixml.hpp>": ("open_psa", "xml", "xlsx"), "<zip.h>": ("xlsx",)}
 MOST_FILES_IN_A_FOLDER = 22
 # These declare no public name, but programs include them to give a kind of model its solvers.
 INCLUDED_FOR_EFFECT = {
@@ -125,6 +127,20 @@ def topics_reached_from(header: Path) -> frozenset[Path]:
     return frozenset().union(*reached)
 
 
+@functools.cache
+def optional_libraries_of(header: Path) -> frozenset[str]:
+    direct = frozenset(includes_of(header)).intersection(OPTIONAL_LIBRARIES)
+    return direct.union(*map(optional_libraries_of, own_includes_of(header)))
+
+
+def optional_library_faults() -> Iterator[str]:
+    for header in headers():
+        for library in optional_libraries_of(header):
+            words = OPTIONAL_LIBRARIES[library]
+            if not any(word in header.relative_to(LIBRARY).as_posix() for word in words):
+                yield f"{header.relative_to(ROOT)}: needs {library}, as only {'/'.join(words)} may"
+
+
 def cycle_in(graph: dict[Path, set[Path]]) -> str | None:
     try:
         graphlib.TopologicalSorter(graph).prepare()
@@ -140,6 +156,7 @@ def folder_faults() -> Iterator[str]:
     if cycle := cycle_in({header: set(own_includes_of(header)) for header in headers()}):
         yield f"headers include one another: {cycle}"
         return
+    yield from optional_library_faults()
     topics = defaultdict(set)
     for header in filter(is_internal, headers()):
         topics[header.parent] |= topics_reached_from(header) - {header.parent}

@@ -3,6 +3,8 @@
 
 set(ergatic_missing "")
 set(ergatic_json "nlohmann-json 3.10 or newer (Debian: nlohmann-json3-dev)")
+set(ergatic_pugixml "pugixml 1.11 or newer (Debian: libpugixml-dev)")
+set(ergatic_libzip "libzip 1 (Debian: libzip-dev)")
 
 if(NOT TARGET Eigen3::Eigen)
   # No version is asked for: Eigen 5 would refuse a request for 3.4.

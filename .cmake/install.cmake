@@ -7,7 +7,7 @@ write_basic_package_version_file(${version_file} COMPATIBILITY SameMajorVersion 
 install(TARGETS ergatic EXPORT ergatic-targets COMPONENT library)
 install(EXPORT ergatic-targets NAMESPACE ergatic:: DESTINATION ${package_folder} COMPONENT library)
 install(FILES .cmake/ergatic-config.cmake .cmake/dependencies.cmake .cmake/compiled.cmake
-              ${version_file} DESTINATION ${package_folder} COMPONENT library)
+              .cmake/formats.cmake ${version_file} DESTINATION ${package_folder} COMPONENT library)
 install(DIRECTORY .cmake/compiled DESTINATION ${package_folder} COMPONENT library)
 install(DIRECTORY include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR} COMPONENT library)
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/ergatic COMPONENT library)

@@ -9,7 +9,14 @@ find_package(OpenMP QUIET COMPONENTS CXX)
 add_library(ergatic_program INTERFACE)
 target_link_libraries(
   ergatic_program INTERFACE ergatic::ergatic Threads::Threads $<TARGET_NAME_IF_EXISTS:ergatic_io>
+                            $<TARGET_NAME_IF_EXISTS:ergatic_xml> $<TARGET_NAME_IF_EXISTS:ergatic_xlsx>
                             $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)
+# Without these the program is still built, and refuses their files by name.
+if(TARGET ergatic::io AND NOT TARGET ergatic::xml)
+  message(NOTICE "ergatic: leaving out .xml and .xlsx: CMake did not find ${ergatic_pugixml}.")
+elseif(TARGET ergatic::io AND NOT TARGET ergatic::xlsx)
+  message(NOTICE "ergatic: leaving out .xlsx: CMake did not find ${ergatic_libzip}.")
+endif()
 target_compile_definitions(ergatic_program INTERFACE ERGATIC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 set(ergatic_warnings -Wall -Wextra -Wconversion -Wshadow)
 if(MSVC)

@@ -40,7 +40,7 @@ install_packages() {
 # Installs what every build needs, and any further packages; chooses a generator and `jobs`.
 prepare_build() {
   install_packages g++ cmake ninja-build libeigen3-dev libboost-dev nlohmann-json3-dev \
-    libcli11-dev "$@"
+    libcli11-dev libpugixml-dev libzip-dev "$@"
   if ! command -v cmake >/dev/null; then
     echo "CMake 3.21 or newer is needed; see $root/docs/building.md." >&2
     exit 1

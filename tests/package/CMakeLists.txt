@@ -1,5 +1,5 @@
 # The library as an outside project sees it. Each test is a function of check.cmake.
-set(cases find_package add_subdirectory without_json missing_dependencies)
+set(cases find_package add_subdirectory without_json without_formats missing_dependencies)
 find_package(Git QUIET)
 set(wanted ON)
 ergatic_needs(wanted "the test of FetchContent" Git::Git "git")
@@ -10,7 +10,7 @@ endif()
 # The outside projects use this build's tools and dependencies, but none of its flags.
 set(settings "")
 foreach(name IN ITEMS CMAKE_CXX_COMPILER CMAKE_MAKE_PROGRAM CMAKE_PREFIX_PATH CMAKE_TOOLCHAIN_FILE
-                      Eigen3_DIR Boost_DIR nlohmann_json_DIR)
+                      Eigen3_DIR Boost_DIR nlohmann_json_DIR pugixml_DIR)
   if(${name})
     string(APPEND settings "set(${name} [[${${name}}]] CACHE STRING \"\")\n")
   endif()

@@ -34,7 +34,7 @@ endfunction()
 
 function(test_find_package)
   install_library()
-  build_and_run_project(-Dergatic_ROOT=${SCRATCH}/installed -DCOMPONENTS=io
+  build_and_run_project(-Dergatic_ROOT=${SCRATCH}/installed -DCOMPONENTS=io -DOPTIONAL_COMPONENTS=xlsx
                         -DALL_HEADERS_IN=${SCRATCH}/installed/include)
 endfunction()
 
@@ -43,6 +43,15 @@ function(test_without_json)
   set(command ${configure} -S ${project} -B build -Dergatic_ROOT=${SCRATCH}/installed ${no_json})
   run(${command})
   run_and_fail("nlohmann-json" ${command} -DCOMPONENTS=io)
+endfunction()
+
+function(test_without_formats)
+  install_library()
+  set(no_xml -DCMAKE_DISABLE_FIND_PACKAGE_pugixml=ON)
+  set(command ${configure} -S ${project} -B build -Dergatic_ROOT=${SCRATCH}/installed ${no_xml})
+  run(${command} -DCOMPONENTS=io)
+  run_and_fail("libpugixml-dev" ${command} -DCOMPONENTS=xlsx)
+  run(${configure} -S ${ROOT} -B programs ${no_xml} -DERGATIC_BUILD_TESTS=OFF)
 endfunction()
 
 function(test_add_subdirectory)
