@@ -31,6 +31,9 @@ foreach(library IN ITEMS ergatic_compiled ergatic_compiled_io)
   endif()
 endforeach()
 target_compile_options(ergatic_compiled PRIVATE $<$<CONFIG:Check>:-O2>)
+# Of several copies of an inline function the linker keeps the first, so the optimised ones lead.
+target_link_options(ergatic_compiled INTERFACE
+                    "$<$<CONFIG:Check>:$<TARGET_OBJECTS:ergatic_compiled>>")
 if(TARGET ergatic_compiled_io)
   target_compile_options(ergatic_compiled_io PRIVATE $<$<CONFIG:Check>:-O0>)
 endif()
