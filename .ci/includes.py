@@ -21,7 +21,8 @@ LAYERS = ["core", "numeric", "model", "solve", "measures", "estimate", "systems"
 CORE_LIBRARIES = {"Eigen", "unsupported", "boost", "sys"}
 # Only a header with one of these words in its path may need the library, directly or not.
 OPTIONAL_LIBRARIES = {"<pugixml.hpp>": ("open_psa", "xml", "xlsx"), "<zip.h>": ("xlsx",)}
-MOST_FILES_IN_A_FOLDER = 22
+MOST_HEADERS_IN_A_TOPIC = 20
+MOST_HEADERS_ATOP_A_LAYER = 26  # These are public and cannot move, so the folder cannot be split.
 # These declare no public name, but programs include them to give a kind of model its solvers.
 INCLUDED_FOR_EFFECT = {
     "solve/dtmc_solver.hpp",
@@ -151,8 +152,9 @@ def cycle_in(graph: dict[Path, set[Path]]) -> str | None:
 
 def folder_faults() -> Iterator[str]:
     for folder, count in Counter(header.parent for header in headers()).items():
-        if count > MOST_FILES_IN_A_FOLDER:
-            yield f"{folder.relative_to(ROOT)}: holds {count} headers; split it by topic"
+        most = MOST_HEADERS_ATOP_A_LAYER if folder.parent == LIBRARY else MOST_HEADERS_IN_A_TOPIC
+        if count > most:
+            yield f"{folder.relative_to(ROOT)}: holds {count} headers, and the most is {most}"
     if cycle := cycle_in({header: set(own_includes_of(header)) for header in headers()}):
         yield f"headers include one another: {cycle}"
         return
