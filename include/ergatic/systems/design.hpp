@@ -22,11 +22,21 @@ struct proof_test_plan {
   T diagnostic_coverage{};  ///< The share of all failures that show at once.
 };
 
+/// A test beside the proof test, such as a partial stroke or an overhaul. It finds all that the
+/// component's tests of less coverage find.
+template <scalar T = double>
+struct periodic_test {
+  T interval{};   ///< The time between tests.
+  T offset{};     ///< Tests fall at offset + k · interval.
+  T coverage{1};  ///< The share of hidden failures that it finds.
+};
+
 /// One unit, or several identical ones: a pair of rates, or any model.
 template <scalar T = double>
 struct component {
   // Unless this is asked first, g++ 12 crashes on the default below for a `T` with a destructor.
   static_assert(std::is_nothrow_destructible_v<std::optional<proof_test_plan<T>>>);
+  static_assert(std::is_nothrow_destructible_v<std::optional<T>>);
 
   std::string name{};  ///< What the structure and the groups call it.
   T failure_rate{};    ///< λ, per unit of time.
@@ -34,6 +44,10 @@ struct component {
   int count = 1;       ///< The number of identical units.
   std::optional<proof_test_plan<T>> proof_test = std::nullopt;  ///< Makes its failures hidden.
   submodel<T> model{};  ///< In place of the rates. It sees to its own repairs and needs no crew.
+  std::vector<periodic_test<T>> other_tests = detail::systems::none;  ///< Beside its proof test.
+  /// The mean repair time of what a test finds, if it differs from 1 / `repair_rate`, which is then
+  /// the MTTR of what diagnostics find. Zero makes the unit as new at once.
+  std::optional<T> mrt = std::nullopt;
 };
 
 /// Who repairs, and what goes on meanwhile.
@@ -67,6 +81,17 @@ struct common_cause_group {
       std::nullopt;  ///< The same for those that diagnostics find, if it differs.
 };
 
+/// Two channels that vote 1oo2D, and form a `parallel` block. A channel in which diagnostics find a
+/// fault is switched out. If they find one in both, the process is tripped, which counts as up.
+template <scalar T = double>
+struct diagnosed_pair {
+  std::vector<std::string> components{};  ///< Two components, or one with a count of 2.
+  /// K of IEC 61508-6: the probability that a channel with a dangerous detected failure is switched
+  /// out. Otherwise the pair is down until that channel is repaired.
+  T switch_success{1};
+  T safe_detected_rate{};  ///< λ_SD of a channel. These failures switch it out too.
+};
+
 /// Everything that makes a `component_system`. Only `components` is needed.
 template <scalar T = double>
 struct system_design {
@@ -79,6 +104,7 @@ struct system_design {
   std::vector<common_cause_group<T>> common_causes =
       detail::systems::none;           ///< A component may be in several.
   state_index max_states = 1'000'000;  ///< A generated chain with more states is refused.
+  std::vector<diagnosed_pair<T>> diagnosed_pairs = detail::systems::none;  ///< The 1oo2D votes.
 };
 
 }  // namespace ergatic

@@ -54,6 +54,11 @@ class design_reader {
       if (entry.find("detected_beta"))
         design.common_causes.back().detected_beta = share(entry, "detected_beta", 0);
     }
+    for (const json_node& entry : root.items_of("diagnosed_pairs")) {
+      entry.allow_keys({"components", "switch_success", "safe_detected_rate", "description"});
+      design.diagnosed_pairs.push_back({members(entry), share(entry, "switch_success", 1),
+                                        non_negative(entry, "safe_detected_rate")});
+    }
     if (const auto most = root.find("max_states")) design.max_states = whole(*most, max_whole);
     return design;
   }
@@ -102,8 +107,8 @@ class design_reader {
     if (is_graph) {
       entry.allow_keys({"name", "count", "states", "transitions", "breakpoints", "description"});
     } else {
-      entry.allow_keys(
-          {"name", "count", "failure_rate", "repair_rate", "proof_test", "states", "description"});
+      entry.allow_keys({"name", "count", "failure_rate", "repair_rate", "proof_test", "other_tests",
+                        "mrt", "states", "description"});
     }
     const json_node name = entry.at("name");
     component<T> made{std::string(name.string())};
@@ -121,14 +126,26 @@ class design_reader {
                     parameters_->read(entry, "repair_rate")};
     made.failure_rate = constant(rates.back()[0]);
     made.repair_rate = constant(rates.back()[1]);
-    if (const auto test = entry.find("proof_test")) {
-      test->allow_keys({"interval", "offset", "coverage", "diagnostic_coverage", "description"});
-      made.proof_test = {number(test->at("interval"), &parameter_scope<T>::positive),
-                         non_negative(*test, "offset"), share(*test, "coverage", 1),
-                         share(*test, "diagnostic_coverage", 0)};
-    }
+    read_tests(entry, made);
     if (scope_) at_place(entry, [&] { systems::validate_component(made); });
     return made;
+  }
+
+  void read_tests(const json_node& entry, component<T>& made) const {
+    const auto read_test = [&](const json_node& test) -> periodic_test<T> {
+      return {number(test.at("interval"), &parameter_scope<T>::positive),
+              non_negative(test, "offset"), share(test, "coverage", 1)};
+    };
+    if (const auto test = entry.find("proof_test")) {
+      test->allow_keys({"interval", "offset", "coverage", "diagnostic_coverage", "description"});
+      const auto [interval, offset, coverage] = read_test(*test);
+      made.proof_test = {interval, offset, coverage, share(*test, "diagnostic_coverage", 0)};
+    }
+    for (const json_node& test : entry.items_of("other_tests")) {
+      test.allow_keys({"interval", "offset", "coverage", "description"});
+      made.other_tests.push_back(read_test(test));
+    }
+    if (entry.find("mrt")) made.mrt = non_negative(entry, "mrt");
   }
 
   submodel<T> read_graph(const json_node& entry) {

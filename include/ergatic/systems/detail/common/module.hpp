@@ -50,10 +50,11 @@ struct module_query {
   bool down = false;
   bool flow = false;
   bool roles = false;
-  bool restoring = false;  ///< Whether `flow` counts restorations in place of failures.
+  bool restoring = false;   ///< Whether `flow` counts restorations in place of failures.
+  bool undetected = false;  ///< Whether `flow` leaves out the failures that diagnostics act on.
 
   [[nodiscard]] module_query as(view other, std::span<const T> other_times) const {
-    return {other, other_times, up, down, flow, roles, restoring};
+    return {other, other_times, up, down, flow, roles, restoring, undetected};
   }
 };
 

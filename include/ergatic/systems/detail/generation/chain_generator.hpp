@@ -34,6 +34,7 @@ inline constexpr std::string_view generation_stage = "generation";
 enum class extent : std::uint8_t {
   whole_life,
   first_failure,  ///< All down states are one, which is never left. That is often far smaller.
+  long_run,       ///< Units that are certain to fail for good have done so at the start.
 };
 
 template <scalar T>
@@ -42,11 +43,16 @@ struct generated_chain {
   std::optional<phased_ctmc<T>> phases;  ///< The chain with its proof tests, if there are any.
   std::vector<count_vector> states;
   double least_limit = 0;  ///< The least `max_states` under which it can be generated.
+  /// With proof tests: each state's rate of going down by a failure that diagnostics do not act on.
+  std::vector<T> undetected_rates{};
 };
 
 template <scalar T>
-recurrence<T> tests_of(const component<T>& one) {
-  return {one.proof_test->offset, one.proof_test->interval};
+timetable<T> tests_of(const component<T>& one) {
+  timetable<T> moments;
+  for (const periodic_test<T>& test : tests_by_coverage(one))
+    moments.add({test.offset, test.interval});
+  return moments;
 }
 
 /// Explores the states that the units reach by their rates and by their proof tests.
@@ -56,7 +62,7 @@ class chain_generator {
   chain_generator(const unit_classes<T>& units, extent reach, state_index max_states)
       : units_(&units), rules_(units), reach_(reach), max_states_(max_states) {
     const bool stops = reach == extent::first_failure || units.design().repair.halt_when_down;
-    known_size_ = stops ? fewest_up_states(units) : fewest_states(units);
+    known_size_ = stops ? fewest_up_states(units) : fewest_states(units, reach == extent::long_run);
   }
 
   /// The chain, or nothing if it is too large. Calls `notice` now and then with the share that is
@@ -71,8 +77,10 @@ class chain_generator {
     for (node i = 0; i < seen_.size(); ++i) {
       const count_vector state = seen_[i];
       if (state != sink()) {
-        for (const outcome<T>& one : rules_.transitions(state))
-          row.emplace_back(number(one.state), one.rate);
+        const std::vector<outcome<T>>& next = rules_.transitions(state);
+        for (const outcome<T>& one : next) row.emplace_back(number(one.state), one.rate);
+        if (reach_ != extent::first_failure && !due_.empty())
+          undetected_rates_.push_back(undetected_rate(state, next));
       }
       rates.end_row(row);
       for (std::size_t k = 0; k < due_.size(); ++k) {
@@ -98,6 +106,8 @@ class chain_generator {
   }
 
  private:
+  using layer_counts = std::vector<std::size_t>;
+
   static constexpr node states_per_notice = 16384;
   /// Below this a count in a double is still exact, and is printed in full.
   static constexpr double largest_exact_count = 1e15;
@@ -114,9 +124,23 @@ class chain_generator {
                                                                                           : state);
   }
 
+  T undetected_rate(const count_vector& state, const std::vector<outcome<T>>& next) {
+    T sum(0);
+    if (!rules_.structure.works(state)) return sum;
+    for (const outcome<T>& one : next) {
+      if (!one.cause.is_diagnosed && !rules_.structure.works(one.state)) sum += one.rate;
+    }
+    return sum;
+  }
+
   /// The initial distribution: each unit of a model draws its start by itself. Empty if too large.
   std::vector<std::pair<node, T>> number_starts() {
-    std::map<count_vector, T> starts{{{}, T(1)}};
+    count_vector failed;
+    for (node c = 0; reach_ == extent::long_run && c < units_->classes.size(); ++c) {
+      const unit_class<T>& one = units_->classes[c];
+      if (fails_for_good(*units_, c)) failed.emplace_back(one.first_slot + undetectable, one.size);
+    }
+    std::map<count_vector, T> starts{{failed, T(1)}};
     for (const unit_class<T>& one : units_->classes) {
       for (node unit = 0; one.chain && unit < one.size; ++unit) {
         std::map<count_vector, T> more;
@@ -139,27 +163,28 @@ class chain_generator {
     return numbered;
   }
 
-  /// Lists the moments of one cycle of tests, and which classes are due at each.
+  /// Lists the moments of one cycle of tests, and how many layers of each class they find.
   void plan_tests() {
     timetable<T> tests;
-    for (node c = 0; c < units_->classes.size(); ++c) {
-      if (units_->sample(c).proof_test) tests.add(tests_of(units_->sample(c)));
-    }
+    for (node c = 0; c < units_->classes.size(); ++c) tests.add(tests_of(units_->sample(c)));
     if (tests.empty()) return;
     const T cycle = tests.cycle();
     moments_ = tests.until(cycle);
     if (!same_moment(moments_.back(), cycle)) moments_.push_back(cycle);
-    std::vector<std::vector<bool>> due(moments_.size(), std::vector<bool>(units_->classes.size()));
+    std::vector<layer_counts> due(moments_.size(), layer_counts(units_->classes.size()));
     for (node c = 0; c < units_->classes.size(); ++c) {
-      if (!units_->sample(c).proof_test) continue;
-      std::size_t k = 0;
-      tests_of(units_->sample(c)).for_each_until(cycle, [&](const T& moment) {
-        while (moments_[k] < moment && !same_moment(moments_[k], moment)) ++k;
-        require_in_step(moments_[k], moment);
-        due[k][c] = true;
-      });
+      std::size_t layers = 0;
+      for (const periodic_test<T>& test : tests_by_coverage(units_->sample(c))) {
+        ++layers;
+        std::size_t k = 0;
+        recurrence<T>{test.offset, test.interval}.for_each_until(cycle, [&](const T& moment) {
+          while (moments_[k] < moment && !same_moment(moments_[k], moment)) ++k;
+          require_in_step(moments_[k], moment);
+          due[k][c] = layers;
+        });
+      }
     }
-    for (const std::vector<bool>& classes : due) {
+    for (const layer_counts& classes : due) {
       const auto found = std::find(due_.begin(), due_.end(), classes);
       kinds_.push_back(static_cast<std::size_t>(found - due_.begin()));
       if (found == due_.end()) due_.push_back(classes);
@@ -177,6 +202,7 @@ class chain_generator {
         {std::move(rates), state_space<T>(std::move(table))}, {}, std::move(states)};
     made.least_limit =
         std::max(known_size_, static_cast<double>(std::max(starts.size(), made.states.size())));
+    made.undetected_rates = std::move(undetected_rates_);
     std::vector<stage<T>> stages;
     for (std::size_t k = 0; k < moments_.size(); ++k) {
       stages.push_back({made.chain, k == 0 ? moments_[0] : T(moments_[k] - moments_[k - 1]),
@@ -184,6 +210,14 @@ class chain_generator {
     }
     if (!stages.empty()) made.phases.emplace(std::move(stages), true);
     return made;
+  }
+
+  static std::string mode_name(node mode) {
+    constexpr std::array<const char*, second_layer> names{"failed", "failed unseen",
+                                                          "failed for good", "found failed",
+                                                          "failed and not switched out"};
+    if (mode < second_layer) return names.at(mode);
+    return message("failed unseen in layer ", mode - second_layer + 2);
   }
 
   /// Such as "valve failed, 2 of pump failed, operator tired".
@@ -200,9 +234,7 @@ class chain_generator {
         name += (one.members.size() == 2 ? "/" : "/../") +
                 units_->design().components[one.members.back()].name;
       }
-      constexpr std::array<const char*, mode_count> modes{"failed", "failed unseen",
-                                                          "failed for good"};
-      name += message(' ', one.chain ? one.chain->name(local) : modes.at(local));
+      name += ' ' + (one.chain ? one.chain->name(local) : mode_name(local));
     }
     return name.empty() ? "all up" : name;
   }
@@ -226,8 +258,9 @@ class chain_generator {
   double known_size_;
   state_numbering<count_vector> seen_;
   std::vector<T> moments_;
-  std::vector<std::vector<bool>> due_;  ///< The distinct sets of classes that are tested together.
-  std::vector<std::size_t> kinds_;      ///< Which of them at each moment.
+  std::vector<T> undetected_rates_;
+  std::vector<layer_counts> due_;   ///< The distinct sets of tests that fall together.
+  std::vector<std::size_t> kinds_;  ///< Which of them at each moment.
 };
 
 /// @throws invalid_model if the chain is larger than the design allows.

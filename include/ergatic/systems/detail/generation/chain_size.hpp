@@ -26,6 +26,14 @@ int free_modes(const unit_classes<T>& units, node c) {
       std::count_if(one.own.begin(), one.own.end(), [](const T& rate) { return !is_zero(rate); }));
 }
 
+/// Whether each unit of a class is certain to end up with a failure that no test finds. That of a
+/// cold spare or of a system that halts is not, as it may stop running first.
+template <scalar T>
+bool fails_for_good(const unit_classes<T>& units, node c) {
+  return !units.design().repair.halt_when_down && free_modes(units, c) > 0 &&
+         T(0) < units.classes[c].own[undetectable];
+}
+
 /// A lower bound on the states in which the system works. They are reached without its failing,
 /// since the structure is monotone. Components that are mentioned twice are left up.
 template <scalar T>
@@ -59,12 +67,13 @@ double fewest_up_states(const unit_classes<T>& units) {
 }
 
 /// A lower bound on the states of a chain in which failures go on while the system is down.
+/// `in_long_run`, the units that fail for good have done so.
 template <scalar T>
-double fewest_states(const unit_classes<T>& units) {
+double fewest_states(const unit_classes<T>& units, bool in_long_run = false) {
   double count = 1;
   for (node c = 0; c < units.classes.size(); ++c) {
     const unit_class<T>& one = units.classes[c];
-    int modes = free_modes(units, c);
+    int modes = in_long_run && fails_for_good(units, c) ? 0 : free_modes(units, c);
     if (one.chain && one.chain->transition_count() > 0) {
       const auto start = std::max_element(one.chain->initial().begin(), one.chain->initial().end());
       modes =

@@ -19,6 +19,7 @@ using count_vector = std::vector<std::pair<node, node>>;
 struct edge_cause {
   node owner = no_node;  ///< None for the move of a model.
   bool is_repair = false;
+  bool is_diagnosed = false;  ///< Whether it is a failure that diagnostics find and act on.
 };
 
 template <scalar T>
@@ -72,12 +73,13 @@ class structure_function {
     return count;
   }
 
-  /// With `varied`, as if exactly `down` units of that class were down.
+  /// With `varied`, as if exactly `down` units of that class were down. It is in no pair.
   bool works(const count_vector& state, node varied = no_node, node down = 0) {
     for (const auto& [slot, count] : state) {
-      if (units_->slot_class[slot] != varied && is_down(slot))
-        lose(units_->slot_class[slot], count);
+      const node c = units_->slot_class[slot];
+      if (c != varied && units_->classes[c].pair == no_node && is_down(slot)) lose(c, count);
     }
+    for (const std::vector<node>& pair : units_->pairs) lose_pair(state, pair);
     if (varied != no_node) lose(varied, down);
     const bool up = down_[0] <= units_->gates[0].spare;
     for (const node gate : touched_) down_[gate] = 0;
@@ -86,6 +88,20 @@ class structure_function {
   }
 
  private:
+  /// A failure to switch takes both channels down, and a trip neither.
+  void lose_pair(const count_vector& state, const std::vector<node>& pair) {
+    node diagnosed = 0;
+    bool is_stuck = false;
+    for (const auto& [slot, count] : state) {
+      const node c = units_->slot_class[slot];
+      if (std::find(pair.begin(), pair.end(), c) == pair.end()) continue;
+      if (slot == units_->classes[c].first_slot + revealed) diagnosed += count;
+      is_stuck = is_stuck || slot == units_->classes[c].first_slot + not_switched;
+    }
+    if (diagnosed == 2) return;
+    for (const node c : pair) lose(c, is_stuck ? units_->classes[c].size : down_in(state, c));
+  }
+
   void lose(node c, node count) {
     for (node gate : units_->classes[c].gates) {
       for (node lost = count; gate != no_node; lost = 1, gate = units_->gates[gate].parent) {
@@ -122,26 +138,30 @@ class unit_rules {
       const unit_class<T>& owner = units_->classes[c];
       if (owner.chain) {
         if (!halted || structure.is_down(slot)) add_model_moves(state, slot, count);
-      } else if (slot == owner.first_slot + revealed && needs_crew(units_->sample(c))) {
+      } else if (const T& rate = owner.repair[slot - owner.first_slot]; !is_zero(rate)) {
         const node served = std::min(count, crews);
         crews -= served;
         cause_ = {c, true};
-        if (served > 0)
-          add(moved(state, slot, no_node), T(T(served) * units_->sample(c).repair_rate));
+        if (served > 0) add(moved(state, slot, no_node), T(T(served) * rate));
       }
     }
     return next_;
   }
 
-  /// The state after a proof test of these classes.
-  [[nodiscard]] count_vector tested(const count_vector& state, const std::vector<bool>& due) const {
+  /// The state after tests that find so many layers of each class's hidden failures. They also find
+  /// what has shown itself, but has no repair.
+  [[nodiscard]] count_vector tested(const count_vector& state,
+                                    const std::vector<std::size_t>& layers) const {
     count_vector after = state;
     for (const auto& [slot, count] : state) {
       const node c = units_->slot_class[slot];
-      const node first = units_->classes[c].first_slot;
-      if (!due[c] || slot == first + undetectable) continue;
+      if (layers[c] == 0) continue;
+      const unit_class<T>& owner = units_->classes[c];
+      const node mode = slot - owner.first_slot;
+      if (mode == revealed ? !is_zero(owner.repair[revealed]) : !is_in_layers(mode, layers[c]))
+        continue;
       after = moved(std::move(after), slot,
-                    needs_crew(units_->sample(c)) ? first + revealed : no_node, count);
+                    owner.found == no_node ? no_node : owner.first_slot + owner.found, count);
     }
     return after;
   }
@@ -156,6 +176,10 @@ class unit_rules {
 
   [[nodiscard]] node working(const count_vector& state, node c) const {
     return units_->classes[c].size - structure.down_in(state, c);
+  }
+
+  [[nodiscard]] edge_cause failure_of(node c, node mode) const {
+    return {c, false, mode == revealed && units_->sample(c).proof_test};
   }
 
   void add_model_moves(const count_vector& state, node slot, node count) {
@@ -178,9 +202,9 @@ class unit_rules {
       if (!units_->classes[c].chain) add_own_failures(state, c);
     }
     for (const auto& shock : units_->shocks) {
-      cause_ = {shock.classes.front()};
-      for (node mode = 0; mode < mode_count; ++mode) {
+      for (node mode = 0; mode < shock.rates.size(); ++mode) {
         if (is_zero(shock.rates[mode])) continue;
+        cause_ = failure_of(shock.classes.front(), mode);
         count_vector after = state;
         const std::vector<node> before = running_;
         for (const node c : shock.classes) {
@@ -196,11 +220,11 @@ class unit_rules {
 
   void add_own_failures(const count_vector& state, node c) {
     const unit_class<T>& one = units_->classes[c];
-    cause_ = {c};
     const node running = running_[c];
     const node waiting = working(state, c) - running;
-    for (node mode = 0; mode < mode_count && running + waiting > 0; ++mode) {
+    for (node mode = 0; mode < one.own.size() && running + waiting > 0; ++mode) {
       if (is_zero(one.own[mode])) continue;
+      cause_ = failure_of(c, mode);
       count_vector after = moved(state, no_node, one.first_slot + mode);
       if (one.standby == no_node) {
         add(std::move(after), T(T(running) * one.own[mode]));

@@ -19,6 +19,31 @@
 
 namespace ergatic::detail::systems {
 
+/// Adds a state's part to the roles of a unit in a diagnosed pair, for which it matters how the
+/// unit is down. Counted as down, it has a failure that diagnostics do not see.
+template <scalar T>
+void add_pair_roles(structure_function<T>& structure, const unit_class<T>& owner,
+                    const count_vector& state, const T& probability,
+                    std::array<T, role_width>& sums) {
+  const auto add = [&](node slot, node count) {
+    const T share = probability * T(count) / T(owner.size);
+    if (!structure.works(moved(state, slot, no_node))) {
+      sums[down_regardless_role] += share;
+      return;
+    }
+    if (!structure.works(moved(state, slot, owner.first_slot + undetectable)))
+      sums[critical_role] += share;
+    if (!structure.works(state)) sums[critical_and_down_role] += share;
+  };
+  node working = owner.size;
+  for (const auto& [slot, count] : state) {
+    if (slot < owner.first_slot || slot >= owner.first_slot + owner.own.size()) continue;
+    add(slot, count);
+    working -= count;
+  }
+  if (working > 0) add(no_node, working);
+}
+
 /// Reads the roles of some components off a distribution. The units of a class are alike, so a
 /// given one is down with the probability "down in the class" over "size of the class".
 template <scalar T>
@@ -33,6 +58,11 @@ linear_functional<T> role_functional(const unit_classes<T>& units,
       const node size = units.classes[c].size;
       std::array<T, role_width> sums{T(0), T(0), T(0)};
       for (node s = 0; s < states.size(); ++s) {
+        if (is_zero(probabilities[s])) continue;
+        if (units.classes[c].pair != no_node) {
+          add_pair_roles(structure, units.classes[c], states[s], probabilities[s], sums);
+          continue;
+        }
         const node down = structure.down_in(states[s], c);
         const T if_down = probabilities[s] * T(down) / T(size);
         const T if_up = probabilities[s] * T(size - down) / T(size);
@@ -70,15 +100,21 @@ class chain_module final : public system_module<T> {
       summary.has_chain = summary.has_chain && (inner ? inner->has_chain : !one.proof_test);
       if (!one.proof_test) continue;
       summary.boundaries.add(tests_of(one));
-      summary.restores_at_boundaries = summary.restores_at_boundaries || !needs_crew(one);
+      const T after_test_rate = repair_rate_after_test(one);
+      if (one.mrt) summary.fastest_rate += one.count * to_double(after_test_rate);
+      summary.restores_at_boundaries = summary.restores_at_boundaries || is_zero(after_test_rate);
     }
     summary.cycles = summary.boundaries.empty() ? 0 : 1;
   }
 
   inexact_table<T> answer(const module_query<T>& asked, solve_context& context) const override {
     if (asked.roles) return with_roles(asked, context);
-    const extent reach = asked.how == view::survival ? extent::first_failure : extent::whole_life;
-    return solved_as(generated(reach, context.options))->answer(asked, context);
+    const generated_chain<T>& made = generated(extent_for(asked.how), context.options);
+    if constexpr (real_scalar<T>) {
+      if (asked.undetected && made.phases)
+        return walk_phases(*made.phases, asked, undetected_flow(made), first_role, context);
+    }
+    return solved_as(made)->answer(asked, context);
   }
 
   inexact<T> mttf(solve_context& context) const override {
@@ -122,6 +158,25 @@ class chain_module final : public system_module<T> {
   }
 
  private:
+  [[nodiscard]] extent extent_for(view how) const {
+    if (how == view::survival) return extent::first_failure;
+    if (how == view::instant || how == view::mean) return extent::whole_life;
+    const auto has_undetectable = [&](node i) {
+      return T(0) < mode_shares(source_.whole->design.components[i])[undetectable];
+    };
+    return std::any_of(source_.components.begin(), source_.components.end(), has_undetectable)
+               ? extent::long_run
+               : extent::whole_life;
+  }
+
+  static linear_functional<T> undetected_flow(const generated_chain<T>& made) {
+    return [&made](const ctmc<T>& chain, const vector_of<T>& probabilities) {
+      std::vector<T> row = up_down_flow(chain, probabilities);
+      row[flow_column] = weighted_sum<T>(probabilities.data(), made.undetected_rates);
+      return row;
+    };
+  }
+
   [[nodiscard]] const generated_chain<T>* kept(extent reach) const {
     const std::lock_guard lock(mutex_);
     const std::optional<generated_chain<T>>& slot = kept_.at(static_cast<std::size_t>(reach));
@@ -175,8 +230,9 @@ class chain_module final : public system_module<T> {
   inexact_table<T> with_roles(const module_query<T>& asked, solve_context& context) const {
     const unit_classes<T> units(source_);
     const std::vector<node>& components = source_.components;
-    inexact_table<T> out = read_roles(units, generated(extent::whole_life, context.options),
-                                      components, asked, context);
+    const extent reach = extent_for(asked.how);
+    inexact_table<T> out =
+        read_roles(units, generated(reach, context.options), components, asked, context);
     for (std::size_t k = 0; k < components.size(); ++k) {
       const node c = units.class_of.at(components[k]);
       const bool queued = source_.whole->crews_are_short && needs_crew(units.sample(c));
@@ -186,8 +242,8 @@ class chain_module final : public system_module<T> {
       finer.apart = components[k];
       const unit_classes<T> split(std::move(finer));
       const inexact_table<T> own =
-          read_roles(split, generate(split, extent::whole_life, context.options.on_progress),
-                     {components[k]}, asked, context);
+          read_roles(split, generate(split, reach, context.options.on_progress), {components[k]},
+                     asked, context);
       for (std::size_t i = 0; i < out.rows(); ++i) {
         std::copy_n(&own[i][first_role], role_width, &out[i][first_role + role_width * k]);
       }
@@ -197,7 +253,7 @@ class chain_module final : public system_module<T> {
 
   subsystem<T> source_;
   mutable std::mutex mutex_;
-  mutable std::array<std::optional<generated_chain<T>>, 2> kept_;
+  mutable std::array<std::optional<generated_chain<T>>, 3> kept_;  ///< By extent.
 };
 
 }  // namespace ergatic::detail::systems

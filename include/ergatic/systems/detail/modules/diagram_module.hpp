@@ -170,8 +170,9 @@ class diagram_module final : public system_module<T> {
     answers.reserve(inputs_.size());
     for (const diagram_input<T>& input : inputs_) {
       const bool roles = asked.roles && input.component == no_node;
-      answers.push_back(input.source->answer(
-          {asked.how, asked.times, true, !up_alone, asked.flow, roles, asked.restoring}, context));
+      answers.push_back(input.source->answer({asked.how, asked.times, true, !up_alone, asked.flow,
+                                              roles, asked.restoring, asked.undetected},
+                                             context));
     }
     inexact_table<T> out(asked.times.size(), this->width(asked));
     diagram_probability<T> probabilities(diagram_);

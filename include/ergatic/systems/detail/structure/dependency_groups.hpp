@@ -33,6 +33,7 @@ class dependency_groups {
     };
     for (const auto& group : whole_->standby) join_group(group);
     for (const auto& group : whole_->causes) join_group(group);
+    for (const auto& group : whole_->pairs) join_group(group);
     std::vector<node> waiting;
     for (node i = 0; i < dependent_.size(); ++i) {
       if (whole_->design.repair.halt_when_down || (whole_->crews_are_short && needs_crew(at(i))))

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <ergatic/systems/design.hpp>
+#include <ergatic/systems/detail/structure/failure_modes.hpp>
 #include <memory>
 #include <span>
 #include <string>
@@ -71,14 +72,10 @@ struct layout {
   term structure{};                          ///< Always a gate.
   std::vector<std::vector<node>> standby{};  ///< The members of each of the design's groups.
   std::vector<std::vector<node>> causes{};
+  std::vector<std::vector<node>> pairs{};
   /// Whether there are fewer crews than units that may need one.
   bool crews_are_short = false;
 };
-
-template <scalar T>
-bool needs_crew(const component<T>& one) {
-  return !is_zero(one.repair_rate);
-}
 
 /// The most units in one component.
 inline constexpr int max_units = 1'000'000;
@@ -99,6 +96,38 @@ void require_share(std::string_view what, std::string_view owner, const T& share
   }
 }
 
+/// `kind` is "proof test" or "other test".
+template <scalar T>
+void validate_test(std::string_view kind, std::string_view owner, const periodic_test<T>& test) {
+  if (!is_finite(test.interval) || !(T(0) < test.interval)) {
+    fail<invalid_model>("the ", kind, " interval of '", owner,
+                        "' must be finite and positive, but is ", test.interval);
+  }
+  if (!is_finite_non_negative(test.offset) || test.interval < test.offset) {
+    fail<invalid_model>("the ", kind, " offset of '", owner, "' must be from 0 to the interval, ",
+                        test.interval, ", but is ", test.offset);
+  }
+  require_share(message(kind, " coverage"), owner, test.coverage);
+}
+
+template <scalar T>
+void validate_tests(const component<T>& one) {
+  if (!one.proof_test) {
+    if (one.other_tests.empty() && !one.mrt) return;
+    fail<invalid_model>("'", one.name, "' has ", one.mrt ? "an mrt" : "other_tests",
+                        ", so it needs a proof_test");
+  }
+  const proof_test_plan<T>& plan = *one.proof_test;
+  validate_test<T>("proof test", one.name, {plan.interval, plan.offset, plan.coverage});
+  require_share("diagnostic_coverage", one.name, plan.diagnostic_coverage);
+  for (const periodic_test<T>& test : one.other_tests) validate_test("other test", one.name, test);
+  if (!one.mrt) return;
+  require_rate("mrt", one.name, *one.mrt);
+  require_rate("inverse of the mrt", one.name, repair_rate_after_test(one));
+  if (*one.mrt == T(0) && !is_zero(*one.mrt))
+    fail<invalid_model>("there is no derivative by the mrt of '", one.name, "' where it is 0");
+}
+
 template <scalar T>
 void validate_component(const component<T>& one) {
   require_rate("failure_rate", one.name, one.failure_rate);
@@ -108,22 +137,10 @@ void validate_component(const component<T>& one) {
     fail<invalid_model>("the count of '", one.name, "' must be from 1 to ", max_units, ", but is ",
                         one.count);
   }
+  validate_tests(one);
   if (one.model && (!is_zero(one.failure_rate) || needs_crew(one) || one.proof_test)) {
     fail<invalid_model>("'", one.name, "' has a model, so it takes no rates and no proof test");
   }
-  if (!one.proof_test) return;
-  const proof_test_plan<T>& test = *one.proof_test;
-  if (!is_finite(test.interval) || !(T(0) < test.interval)) {
-    fail<invalid_model>("the proof test interval of '", one.name,
-                        "' must be finite and positive, but is ", test.interval);
-  }
-  if (!is_finite_non_negative(test.offset) || test.interval < test.offset) {
-    fail<invalid_model>("the proof test offset of '", one.name,
-                        "' must be from 0 to the interval, ", test.interval, ", but is ",
-                        test.offset);
-  }
-  require_share("proof test coverage", one.name, test.coverage);
-  require_share("diagnostic_coverage", one.name, test.diagnostic_coverage);
 }
 
 /// Checks each component and gives the index of each name. Those without a name are called by
@@ -169,6 +186,7 @@ class layout_maker {
     made_.structure = flat_gate(true, given ? std::vector{term_of(design.structure)} : all);
     for (const standby_group<T>& group : design.standby) add_standby(group);
     for (const common_cause_group<T>& group : design.common_causes) add_cause(group);
+    for (const diagnosed_pair<T>& pair : design.diagnosed_pairs) add_pair(pair);
     return std::move(made_);
   }
 
@@ -252,10 +270,7 @@ class layout_maker {
     require_share("beta in the common cause", first.name, group.beta);
     require_share("detected_beta in the common cause", first.name, detected);
     for (const node i : found) {
-      const auto& a = first.proof_test;
-      const auto& b = at(i).proof_test;
-      if (a.has_value() != b.has_value() ||
-          (a && (a->coverage != b->coverage || a->diagnostic_coverage != b->diagnostic_coverage))) {
+      if (!same_coverages(first, at(i))) {
         fail<invalid_model>("'", first.name, "' and '", at(i).name,
                             "' share a common cause, so both or ",
                             "neither need a proof test, with the same coverages");
@@ -274,9 +289,43 @@ class layout_maker {
     made_.causes.push_back(found);
   }
 
+  void add_pair(const diagnosed_pair<T>& pair) {
+    const auto [found, units] = members(pair.components, "a diagnosed pair");
+    const std::string& first = pair.components.front();
+    if (units != 2)
+      fail<invalid_model>("the diagnosed pair of '", first, "' needs 2 units, but has ", units);
+    require_share("switch_success in the diagnosed pair", first, pair.switch_success);
+    require_rate("safe_detected_rate in the diagnosed pair", first, pair.safe_detected_rate);
+    for (const node i : found) {
+      if (!at(i).proof_test || !(T(0) < at(i).repair_rate)) {
+        fail<invalid_model>("'", at(i).name,
+                            "' is in a diagnosed pair, so it needs a proof_test and a repair_rate");
+      }
+      if (!in_standby_.insert(i).second) {
+        fail<invalid_model>(
+            "'", at(i).name,
+            "' is in a diagnosed pair, and also in a standby group or another pair");
+      }
+    }
+    require_in_parallel(made_.structure, found);
+    made_.pairs.push_back(found);
+  }
+
+  /// Wherever a unit of a pair is an input, the gate must be parallel and hold the other too.
+  void require_in_parallel(const term& gate, const std::vector<node>& pair) const {
+    std::size_t units = 0;
+    for (const term& input : *gate.inputs) {
+      if (input.is_gate()) require_in_parallel(input, pair);
+      if (std::find(pair.begin(), pair.end(), input.component) != pair.end()) units += input.width;
+    }
+    if (units == 0 || (units == 2 && gate.is_parallel())) return;
+    fail<invalid_model>("the diagnosed pair of '", at(pair.front()).name,
+                        "' votes 1oo2D, so put its two units in one parallel block");
+  }
+
   layout<T> made_;
   std::unordered_map<std::string, node> index_;
-  std::unordered_set<node> in_standby_;
+  std::unordered_set<node> in_standby_;  ///< Or in a diagnosed pair.
   std::unordered_map<node, double> common_share_;
 };
 

@@ -4,9 +4,7 @@
 /// The units behind a generated chain, in classes that are counted and not told apart.
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
-#include <cstdint>
 #include <ergatic/systems/detail/structure/layout.hpp>
 #include <memory>
 #include <optional>
@@ -15,12 +13,6 @@
 #include <vector>
 
 namespace ergatic::detail::systems {
-
-/// The ways in which a unit with rates is down.
-enum failure_mode : std::uint8_t { revealed, hidden, undetectable, mode_count };
-
-template <scalar T>
-using mode_rates = std::array<T, mode_count>;
 
 template <scalar T>
 struct unit_class {
@@ -31,6 +23,10 @@ struct unit_class {
   node standby = no_node;       ///< Its group in the design.
   std::vector<node> gates{};    ///< Those that it feeds, once for each mention.
   std::optional<ctmc<T>> chain{};
+  node pair = no_node;  ///< Its diagnosed pair in the design.
+  /// The mode in which a test leaves what it finds; none if the unit is as new at once.
+  node found = no_node;
+  mode_rates<T> repair{};  ///< A unit's repair rate in each mode.
 };
 
 /// A block with all that it depends on: what one generated chain is made from.
@@ -66,14 +62,19 @@ class unit_classes {
     for (node c = 0; c < classes.size(); ++c) prepare(c);
     const layout<T>& whole = *source_.whole;
     for (const std::vector<node>& group : whole.standby) standby.push_back(classes_of(group));
+    for (const std::vector<node>& group : whole.pairs) pairs.push_back(classes_of(group));
     for (std::size_t g = 0; g < whole.causes.size(); ++g)
       add_shock(whole.causes[g], whole.design.common_causes[g]);
+    for (std::size_t g = 0; g < pairs.size(); ++g) {
+      for (const node c : pairs[g]) add_switching(classes[c].own, whole.design.diagnosed_pairs[g]);
+    }
   }
 
   std::vector<unit_class<T>> classes;
   std::vector<gate> gates;                 ///< The root first, and each before its inputs.
   std::vector<node> slot_class;            ///< The class of each slot.
   std::vector<std::vector<node>> standby;  ///< The classes of each of the design's groups.
+  std::vector<std::vector<node>> pairs;    ///< Likewise for its diagnosed pairs.
   std::vector<shock> shocks;
   std::unordered_map<node, node> class_of;  ///< By component.
 
@@ -88,6 +89,7 @@ class unit_classes {
     node standby = no_node;
     node standby_place = 0;
     node crew_place = 0;
+    node pair = no_node;
   };
 
   [[nodiscard]] const component<T>& at(node i) const { return design().components[i]; }
@@ -114,6 +116,9 @@ class unit_classes {
     for (node g = 0; g < whole().causes.size(); ++g) {
       for (const node i : whole().causes[g]) signatures[i].causes.push_back(g);
     }
+    for (node g = 0; g < whole().pairs.size(); ++g) {
+      for (const node i : whole().pairs[g]) signatures[i].pair = g;
+    }
     node place = 0;
     for (const node i : source_.components) {
       if (needs_crew(at(i))) signatures[i].crew_place = place++;
@@ -121,14 +126,9 @@ class unit_classes {
   }
 
   static bool identical(const component<T>& a, const component<T>& b) {
-    const auto same = [](const T& x, const T& y) { return is_zero(T(x - y)); };
-    const auto& s = a.proof_test;
-    const auto& t = b.proof_test;
-    return same(a.failure_rate, b.failure_rate) && same(a.repair_rate, b.repair_rate) &&
-           a.model.as_module() == b.model.as_module() && s.has_value() == t.has_value() &&
-           (!s || (same(s->interval, t->interval) && same(s->offset, t->offset) &&
-                   same(s->coverage, t->coverage) &&
-                   same(s->diagnostic_coverage, t->diagnostic_coverage)));
+    return same_number(a.failure_rate, b.failure_rate) &&
+           same_number(a.repair_rate, b.repair_rate) &&
+           a.model.as_module() == b.model.as_module() && same_tests(a, b, true);
   }
 
   void classify(std::unordered_map<node, signature>& signatures) {
@@ -141,6 +141,7 @@ class unit_classes {
         const bool queued = whole().crews_are_short && needs_crew(at(i));
         return i != source_.apart && last != source_.apart && mark.gates == other.gates &&
                mark.causes == other.causes && mark.standby == other.standby &&
+               mark.pair == other.pair &&
                (mark.standby == no_node || mark.standby_place == other.standby_place + 1) &&
                (!queued || mark.crew_place == other.crew_place + 1) && identical(at(i), at(last));
       };
@@ -150,22 +151,13 @@ class unit_classes {
       const auto found = std::find_if(first, last, joins);
       const node c = found == last ? static_cast<node>(classes.size()) : found->second;
       if (found == last) {
-        classes.push_back({.standby = mark.standby, .gates = mark.gates});
+        classes.push_back({.standby = mark.standby, .gates = mark.gates, .pair = mark.pair});
         by_rates.emplace(key, c);
       }
       classes[c].members.push_back(i);
       classes[c].size += source_.one_unit ? 1 : static_cast<node>(at(i).count);
       class_of[i] = c;
     }
-  }
-
-  /// The shares of a component's failures that fall in each mode.
-  static mode_rates<T> shares_of(const component<T>& one) {
-    if (!one.proof_test) return {T(1), T(0), T(0)};
-    const proof_test_plan<T>& test = *one.proof_test;
-    const T unseen = T(1) - test.diagnostic_coverage;
-    return {test.diagnostic_coverage, T(unseen * test.coverage),
-            T(unseen * (T(1) - test.coverage))};
   }
 
   void prepare(node c) {
@@ -177,10 +169,21 @@ class unit_classes {
     }
     if (given.model) one.chain = given.model.as_module()->chain();
     one.first_slot = static_cast<node>(slot_class.size());
-    slot_class.resize(
-        slot_class.size() + (one.chain ? one.chain->up().size() : std::size_t{mode_count}), c);
-    one.own = shares_of(given);
+    one.own = mode_shares(given);
+    slot_class.resize(slot_class.size() + (one.chain ? one.chain->up().size() : one.own.size()), c);
     for (T& rate : one.own) rate *= given.failure_rate;
+    one.repair.assign(one.own.size(), T(0));
+    one.repair[revealed] = one.repair[not_switched] = given.repair_rate;
+    one.repair[after_test] = repair_rate_after_test(given);
+    // A pair trips on two diagnoses, so it must tell them from what a test has found.
+    const bool as_revealed =
+        one.pair == no_node && same_number(one.repair[after_test], given.repair_rate);
+    if (!is_zero(one.repair[after_test])) one.found = as_revealed ? revealed : after_test;
+  }
+
+  static void add_switching(mode_rates<T>& own, const diagnosed_pair<T>& pair) {
+    own[not_switched] = own[revealed] * (T(1) - pair.switch_success);
+    own[revealed] = own[revealed] * pair.switch_success + pair.safe_detected_rate;
   }
 
   [[nodiscard]] std::vector<node> classes_of(const std::vector<node>& group) const {
@@ -208,10 +211,10 @@ class unit_classes {
   }
 
   void add_shock(const std::vector<node>& group, const common_cause_group<T>& given) {
-    shock added{classes_of(group), shares_of(at(group.front()))};
+    shock added{classes_of(group), mode_shares(at(group.front()))};
     if (added.classes.empty()) return;
     const T least = smallest_rate(group);
-    for (std::size_t mode = 0; mode < mode_count; ++mode) {
+    for (std::size_t mode = 0; mode < added.rates.size(); ++mode) {
       added.rates[mode] *=
           least * (mode == revealed ? given.detected_beta.value_or(given.beta) : given.beta);
       for (const node c : added.classes) {
