@@ -17,6 +17,7 @@
 #include <ergatic/numeric/detail/bdd/diagram_probability.hpp>
 #include <ergatic/systems/detail/modules/chain_module.hpp>
 #include <ergatic/systems/detail/modules/module_integrals.hpp>
+#include <ergatic/systems/detail/modules/series_life.hpp>
 #include <functional>
 #include <memory>
 #include <mutex>
@@ -90,6 +91,11 @@ class diagram_module final : public system_module<T> {
   inexact<T> mttf(solve_context& context) const override {
     if (diagram_.variables == 1) return inputs_.front().source->mttf(context);
     if constexpr (real_scalar<T>) {
+      if (is_series_ && this->traits_.cycles > 0 &&
+          !as_chain().fits(extent::first_failure, small_tested_chain, context.options)) {
+        const auto found = series_life<T>(this->traits_, context).mttf(as_chain().source());
+        if (found) return *found;
+      }
       // A chain is the quicker while it is small, or if an integral would span very many tests.
       const state_index most = this->traits_.cycles == 0 ? small_chain : large_chain;
       if (survives_by_structure() &&
@@ -112,6 +118,8 @@ class diagram_module final : public system_module<T> {
   /// `tests/benchmarks/block_diagrams.cpp` times systems by their structure and as chains.
   static constexpr state_index small_chain = 200;
   static constexpr state_index large_chain = 100'000;
+  /// Up to here, a series with proof tests has its MTTF sooner from its chain than from its blocks.
+  static constexpr state_index small_tested_chain = 128;
   /// Up to this many proof tests, a mean is integrated without a look at the chain.
   static constexpr double many_tests = 1000;
   /// Multiply-adds for a node of the diagram: two branches, for up and for down.

@@ -29,7 +29,7 @@ class cycle_readiness {
   cycle_readiness(const phased_ctmc<T>& model, solve_context& context)
       : model_(&model), context_(&context), crossing_(model, up_down_flow<T>, false, context) {
     const std::size_t phases = model.stages().size();
-    starts_.push_back(crossing_.whole_cycle().periodic_steady_state(crossing_.options()));
+    starts_.push_back(crossing_.periodic_steady_state());
     for (std::size_t index = 0; index + 1 < phases; ++index) {
       starts_.push_back(starts_.back());
       crossing_.cross(index, starts_.back());

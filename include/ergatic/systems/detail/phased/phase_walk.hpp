@@ -22,37 +22,79 @@
 
 namespace ergatic::detail::systems {
 
+/// The rows of the up states, with empty ones for the down states and for one more. Those lead to
+/// `failed`, if it is given.
+template <scalar T>
+sparse_rows<T> rows_while_up(const sparse_rows<T>& rows, const std::vector<bool>& up,
+                             node failed = no_node) {
+  sparse_rows<T> kept;
+  for (node i = 0; i <= up.size(); ++i) {
+    if (i < up.size() && up[i]) {
+      for (node e = rows.first[i]; e < rows.first[i + 1]; ++e)
+        kept.add(rows.target[e], rows.weight[e]);
+    } else if (failed != no_node) {
+      kept.add(failed, T(1));
+    }
+    kept.end_row();
+  }
+  return kept;
+}
+
 /// The same phases with down states that are never left: at each boundary they go to one more.
+/// Phases that follow one another with the same chain still share it.
 template <scalar T>
 phased_ctmc<T> until_failure(const phased_ctmc<T>& model) {
-  std::vector<stage<T>> stages;
-  for (std::size_t index = 0; index < model.stages().size(); ++index) {
-    const stage<T>& old = model.stages()[index];
-    const auto failed =
-        static_cast<node>(model.stages()[(index + 1) % model.stages().size()].chain.size());
-    state_table<T> table{.up = old.chain.up(), .initial = zeros<T>(old.chain.size() + 1)};
+  const auto stopped = [](const ctmc<T>& chain) -> ctmc<T> {
+    state_table<T> table{.up = chain.up(), .initial = zeros<T>(chain.size() + 1)};
     table.up.push_back(false);
-    table.initial.head(old.chain.size()) = old.chain.initial();
-    const auto copy_row = [](const sparse_rows<T>& from, node i, sparse_rows<T>& to) {
-      for (node e = from.first[i]; e < from.first[i + 1]; ++e)
-        to.add(from.target[e], from.weight[e]);
-    };
-    sparse_rows<T> rates;
-    sparse_rows<T> then;
-    for (node i = 0; i < table.up.size(); ++i) {
-      if (table.up[i]) {
-        copy_row(old.chain.rows(), i, rates);
-        copy_row(old.then, i, then);
-      } else {
-        then.add(failed, T(1));
-      }
-      rates.end_row();
-      then.end_row();
-    }
-    stages.push_back(
-        {{std::move(rates), state_space<T>(std::move(table))}, old.duration, std::move(then)});
+    table.initial.head(chain.size()) = chain.initial();
+    return {rows_while_up(chain.rows(), chain.up()), state_space<T>(std::move(table))};
+  };
+  const std::vector<stage<T>>& old = model.stages();
+  std::vector<stage<T>> stages;
+  for (std::size_t index = 0; index < old.size(); ++index) {
+    const ctmc<T>& chain = old[index].chain;
+    const bool is_same = index > 0 && &chain.rows() == &old[index - 1].chain.rows() &&
+                         chain.up() == old[index - 1].chain.up();
+    const auto failed = static_cast<node>(old[(index + 1) % old.size()].chain.size());
+    stages.push_back({is_same ? stages.back().chain : stopped(chain), old[index].duration,
+                      rows_while_up(old[index].then, chain.up(), failed)});
   }
   return {std::move(stages), model.repeats()};
+}
+
+/// For each of `width` columns, whether the graph lets it be other than zero at any time.
+template <scalar T>
+std::vector<bool> possible_columns(const phased_ctmc<T>& model,
+                                   const linear_functional<T>& functional, std::size_t width) {
+  const std::vector<stage<T>>& stages = model.stages();
+  std::vector<vector_of<T>> reached;
+  reached.reserve(stages.size());
+  for (const stage<T>& one : stages) reached.push_back(zeros<T>(one.chain.size()));
+  std::vector<std::pair<std::size_t, node>> open;
+  const auto reach = [&](std::size_t index, node state) {
+    if (std::exchange(reached[index][state], T(1)) == T(0)) open.emplace_back(index, state);
+  };
+  for (node i = 0; i < stages.front().chain.size(); ++i) {
+    if (!is_zero(stages.front().chain.initial()[i])) reach(0, i);
+  }
+  std::vector<bool> possible(width);
+  while (!open.empty()) {
+    const auto [index, i] = open.back();
+    open.pop_back();
+    for (const node j : stages[index].chain.rows().successors(i)) reach(index, j);
+    if (index + 1 == stages.size() && !model.repeats()) continue;
+    const std::size_t next = (index + 1) % stages.size();
+    for (const node j : stages[index].then.successors(i)) {
+      reach(next, j);
+      if (stages[index].chain.up()[i] && !stages[next].chain.up()[j]) possible[flow_column] = true;
+    }
+  }
+  for (std::size_t index = 0; index < stages.size(); ++index) {
+    const std::vector<T> row = functional(stages[index].chain, reached[index]);
+    for (std::size_t k = 0; k < width; ++k) possible[k] = possible[k] || !is_zero(row[k]);
+  }
+  return possible;
 }
 
 /// Solves a `phased_ctmc` for what a linear functional reads. `integrates` asks for means over
@@ -78,6 +120,8 @@ class phase_walk {
     if (const std::uint64_t count = places.back().step / phases(); count > most_cycles_walked) {
       cycles = crossing_.whole_cycle(std::min(count, most_cycle_starts));
     }
+    if (!cycles || !cycles->complete())
+      crossing_.expect(static_cast<double>(places.back().step) / static_cast<double>(phases()));
     phase_position<T> position = crossing_.start();
     std::uint64_t step = 0;
     for (auto first = places.begin(); first != places.end();) {
@@ -98,7 +142,7 @@ class phase_walk {
   void long_run(std::span<inexact<T>> out) {
     phase_position<T> position;
     if (model_.repeats()) {
-      position = crossing_.whole_cycle().periodic_steady_state(crossing_.options());
+      position = crossing_.periodic_steady_state();
       for (T& value : position.integral) value /= model_.duration();
     } else {
       const ctmc<T> last = last_phase(position);
@@ -118,16 +162,15 @@ class phase_walk {
   phased_ctmc<T> periodic_steady_state() {
     std::vector<stage<T>> stages = model_.stages();
     stages.front().chain =
-        restarted(stages.front().chain,
-                  crossing_.whole_cycle().periodic_steady_state(crossing_.options()).probabilities);
+        restarted(stages.front().chain, crossing_.periodic_steady_state().probabilities);
     return {std::move(stages), true};
   }
 
   /// The time that a model made by `until_failure` spends up.
   inexact<T> time_up() {
     if (model_.repeats()) {
-      const result<T> found = crossing_.whole_cycle().time_up(model_.stages().front().chain.up(),
-                                                              up_column, crossing_.options());
+      const result<T> found = crossing_.whole_cycle().time_up(
+          model_.stages().front().chain.up(), up_column, crossing_.embedded_options());
       return context_->take(found.value, found.report);
     }
     phase_position<T> position;
@@ -201,15 +244,25 @@ class phase_walk {
       for (std::size_t k = 0; k < out.width(); ++k) {
         if (spans_phases) row[k] = (start.integral[k] + offsets[i] * row[k]) / times[places[i].row];
         const double error = start.report.relative_error + found[i].report.relative_error;
-        out[places[i].row][k] = at_start ? inexact<T>::within(row[k], error + 4 * epsilon<T>())
-                                         : with_error(row[k], error);
+        out[places[i].row][k] = at_start || (row[k] == T(0) && !is_possible(k, out.width()))
+                                    ? inexact<T>::within(row[k], error + 4 * epsilon<T>())
+                                    : with_error(row[k], error);
       }
     }
   }
 
-  /// The error of a distribution does not cover entries near underflow.
+  /// Tells a zero that the graph proves from one that underflow made.
+  bool is_possible(std::size_t column, std::size_t width) {
+    if (possible_.empty()) possible_ = possible_columns(model_, functional_, width);
+    return possible_[column];
+  }
+
+  /// The error of a distribution does not cover entries near underflow, and that of a phase's
+  /// matrices grows for very small values.
   static inexact<T> with_error(const T& value, double error) {
-    return inexact<T>::within(value, is_above_underflow(value) ? error + 4 * epsilon<T>() : 1);
+    if (!is_above_underflow(value)) return inexact<T>::within(value, 1);
+    const double growth = std::max(1.0, double(-binary_exponent(value)) / halvings_in_phase_error);
+    return inexact<T>::within(value, growth * error + 4 * epsilon<T>());
   }
 
   phased_ctmc<T> model_;
@@ -217,6 +270,7 @@ class phase_walk {
   bool integrates_;
   solve_context* context_;
   phase_crossing<T> crossing_;
+  std::vector<bool> possible_;
 };
 
 /// Answers a query about a phased model, other than its readiness, in rows of `width`.
