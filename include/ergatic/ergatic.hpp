@@ -78,6 +78,7 @@
 #include <ergatic/systems/phased.hpp>
 #include <ergatic/systems/phased_ctmc.hpp>
 #include <ergatic/systems/renewal.hpp>
+#include <ergatic/systems/safety.hpp>
 #include <ergatic/systems/series.hpp>
 #include <ergatic/systems/submodel.hpp>
 #include <ergatic/systems/system_sampler.hpp>
