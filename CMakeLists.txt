@@ -9,6 +9,7 @@ option(ERGATIC_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(ERGATIC_BUILD_EXAMPLES "Build the examples and the ergatic program" ${PROJECT_IS_TOP_LEVEL})
 option(ERGATIC_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(ERGATIC_BUILD_FUZZERS "Build the libFuzzer targets (Clang only)" OFF)
+option(ERGATIC_GROUP_TESTS "Build the folders of tests as three programs, which is quicker" OFF)
 option(ERGATIC_INSTALL "Install the headers and the CMake package" ${PROJECT_IS_TOP_LEVEL})
 option(ERGATIC_REQUIRE_ALL "Fail rather than leave out a part that lacks a dependency" OFF)
 

@@ -1,21 +1,20 @@
-# Turns the C++ blocks of the README and of docs/ into tests, all in one translation unit.
+# Turns the C++ blocks of the README and of docs/ into Catch2 cases, all in one source file.
 #
 # The blocks of a page are pasted, in order, into one function: the test docs/PAGE. A block with its
 # own `int main` is a test by itself, docs/PAGE-LINE. #include lines move to the top, and #line
 # directives make the compiler point into the page.
 
-# Adds the test docs/`name`, and appends its `source`, whose entry is `run`, to the caller's text.
+# Appends the case docs/`name` to the caller's `programs` and `calls`. Its `source` defines `run`.
 function(ergatic_add_manual_program name source)
   string(MAKE_C_IDENTIFIER "page_${name}" scope)
   set(arguments "")
   if(source MATCHES "int run\\(int")
-    set(arguments "1, argv")
+    set(arguments "1, no_arguments")
   endif()
   string(APPEND programs "namespace ${scope} {\n${source}}\n")
-  string(APPEND calls "  if (name == \"${name}\") return ${scope}::run(${arguments});\n")
   set(programs "${programs}" PARENT_SCOPE)
-  set(calls "${calls}" PARENT_SCOPE)
-  ergatic_add_program_test(docs/${name} manual_tests ${name})
+  set(calls "${calls}TEST_CASE(\"docs/${name}\", \"[.]\") { CHECK(${scope}::run(${arguments}) == 0); }\n"
+      PARENT_SCOPE)
 endfunction()
 
 # Appends what one page holds to the caller's `includes`, `programs` and `calls`.
@@ -58,11 +57,13 @@ function(ergatic_read_manual_page page)
   endforeach()
 endfunction()
 
-function(ergatic_add_manual_tests)
+# Writes the source file `output`, and sets the variable `names` to its cases. They are hidden, as
+# each must run in a scratch folder.
+function(ergatic_write_manual_tests output names)
   file(GLOB_RECURSE pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/*.md)
   file(GLOB readme CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${readme} ${pages})
-  set(includes "#include <ergatic/ergatic.hpp>" "#include <iostream>" "#include <string_view>")
+  set(includes "#include <ergatic/ergatic.hpp>" "#include <iostream>")
   set(programs "")
   set(calls "")
   foreach(page IN LISTS readme pages)
@@ -71,17 +72,21 @@ function(ergatic_add_manual_tests)
   list(REMOVE_DUPLICATES includes)
   list(JOIN includes "\n" includes)
 
-  file(CONFIGURE OUTPUT manual.cpp @ONLY CONTENT [[
+  file(CONFIGURE OUTPUT ${output} @ONLY CONTENT [[
 @includes@
+// A page may name a result and leave it at that.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wunused-variable"
+#pragma GCC diagnostic ignored "-Wunused-but-set-variable"
+#pragma GCC diagnostic ignored "-Wunused-result"
 @programs@
-int main(int argc, char** argv) {
-  const std::string_view name = argc > 1 ? argv[1] : "";
-@calls@  return 1;
-}
+#pragma GCC diagnostic pop
+#include <support/check.hpp>
+namespace manual_test {
+char program_name[] = "manual";
+char* no_arguments[] = {program_name, nullptr};
+@calls@}
 ]])
-  add_executable(manual_tests ${CMAKE_CURRENT_BINARY_DIR}/manual.cpp)
-  ergatic_use_compiled(manual_tests IO)
-  target_precompile_headers(manual_tests REUSE_FROM ergatic_program_headers)
-  # A page may name a result and leave it at that.
-  target_compile_options(manual_tests PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-Wno-unused>)
+  string(REGEX MATCHALL "docs/[^\"]+" cases "${calls}")
+  set(${names} ${cases} PARENT_SCOPE)
 endfunction()

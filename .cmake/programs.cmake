@@ -31,17 +31,19 @@ foreach(library IN ITEMS ergatic_compiled ergatic_compiled_io)
   endif()
 endforeach()
 target_compile_options(ergatic_compiled PRIVATE $<$<CONFIG:Check>:-O2>)
-# Of several copies of an inline function the linker keeps the first, so the optimised ones lead.
-target_link_options(ergatic_compiled INTERFACE
-                    "$<$<CONFIG:Check>:$<TARGET_OBJECTS:ergatic_compiled>>")
 if(TARGET ergatic_compiled_io)
-  target_compile_options(ergatic_compiled_io PRIVATE $<$<CONFIG:Check>:-O0>)
+  target_compile_options(ergatic_compiled_io PRIVATE $<$<CONFIG:Check>:-Og>)
+  # Derivatives in a hundred digits are a last resort, and full optimisation doubles their build.
+  set_property(SOURCE .cmake/compiled/io/wide_derivatives.cpp PROPERTY COMPILE_OPTIONS
+               $<$<CONFIG:Check>:-O0> $<$<AND:$<CONFIG:Release>,$<NOT:$<BOOL:${MSVC}>>>:-O1>)
 endif()
 
 # Builds `target` on the compiled libraries: on ergatic::compiled_io too if `IO` follows. With
 # `DECLARATIONS_ONLY` it can solve only in `double`, and is not rebuilt when a solver changes.
 function(ergatic_use_compiled target)
   target_link_libraries(${target} PRIVATE ergatic_program ergatic::compiled)
+  # Of several copies of an inline function the linker keeps the first, so the optimised ones lead.
+  target_link_options(${target} PUBLIC $<TARGET_OBJECTS:ergatic_compiled>)
   if(IO IN_LIST ARGN)
     target_link_libraries(${target} PRIVATE ergatic::compiled_io)
   endif()
@@ -51,18 +53,13 @@ function(ergatic_use_compiled target)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Check>:-O0>)
 endfunction()
 
-# Makes `target` the owner of a precompiled `header`. That must be one which each of its users
-# includes anyway, or it would hide a missing include.
-function(ergatic_add_precompiled_header target header)
-  file(CONFIGURE OUTPUT ${target}.cpp CONTENT "")
-  add_library(${target} OBJECT EXCLUDE_FROM_ALL ${CMAKE_CURRENT_BINARY_DIR}/${target}.cpp)
-  target_precompile_headers(${target} PRIVATE ${header})
-  target_link_libraries(${target} PRIVATE ergatic_program)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Check>:-O0>)
-endfunction()
-
-# Every header of the library with a number in it includes this.
-ergatic_add_precompiled_header(ergatic_program_headers <Eigen/Core>)
+# The examples share <Eigen/Core> precompiled. Each includes it anyway, so it hides no omission.
+file(CONFIGURE OUTPUT ergatic_program_headers.cpp CONTENT "")
+add_library(ergatic_program_headers OBJECT EXCLUDE_FROM_ALL
+            ${CMAKE_CURRENT_BINARY_DIR}/ergatic_program_headers.cpp)
+target_precompile_headers(ergatic_program_headers PRIVATE <Eigen/Core>)
+target_link_libraries(ergatic_program_headers PRIVATE ergatic_program)
+target_compile_options(ergatic_program_headers PRIVATE $<$<CONFIG:Check>:-O0>)
 
 # Turns the variable `switch` off, and says why, if `part` cannot be built for want of `target`.
 function(ergatic_needs switch part target package)

@@ -3,7 +3,8 @@
 
 cmake_policy(VERSION 3.21)
 
-# Adds `prefix`/CASE, with `label`, for each case of `program` that the Catch2 `filter` selects.
+# Adds `prefix`/CASE, with `label`, for each case of `program` that the Catch2 `filter` selects
+# in the source files whose stems follow.
 function(ergatic_add_cases prefix program catch2_major filter label)
   if(catch2_major LESS 3)
     set(list_names --list-test-names-only)
@@ -12,7 +13,9 @@ function(ergatic_add_cases prefix program catch2_major filter label)
     set(list_names --list-tests --verbosity quiet)
     set(fail_if_none "")
   endif()
-  execute_process(COMMAND ${program} ${list_names} "${filter}~[.]"
+  list(TRANSFORM ARGN REPLACE "(.+)" "[#\\1]${filter}~[.]" OUTPUT_VARIABLE selections)
+  list(JOIN selections "," selection)
+  execute_process(COMMAND ${program} ${list_names} --filenames-as-tags "${selection}"
                   OUTPUT_VARIABLE names RESULT_VARIABLE status)
   if(NOT status MATCHES "^[0-9]+$" OR (NOT names AND NOT status EQUAL 0))
     add_test("${prefix} (cannot list: ${label})" ${program} ${list_names})

@@ -17,14 +17,11 @@ add_executable(outside main.cpp unit.cpp)
 target_link_libraries(outside PRIVATE ergatic::ergatic)
 add_custom_target(run COMMAND outside)
 
-# The same program on the compiled library.
-if(COMPILED)
-  target_link_libraries(outside PRIVATE ergatic::compiled)
-elseif(NOT TARGET ergatic::compiled)
+if(NOT TARGET ergatic::compiled)
   message(FATAL_ERROR "ergatic::compiled is missing.")
 endif()
 
-# With every header in two translation units, a definition that is not inline fails to link.
+# With every header in an object that is linked twice, a definition that is not inline fails.
 if(ALL_HEADERS_IN)
   file(GLOB_RECURSE headers RELATIVE ${ALL_HEADERS_IN} ${ALL_HEADERS_IN}/*.hpp)
   if(NOT TARGET ergatic::xml)
@@ -34,12 +31,12 @@ if(ALL_HEADERS_IN)
     list(FILTER headers EXCLUDE REGEX "xlsx")
   endif()
   list(TRANSFORM headers REPLACE "(.+)" "#include <\\1>\n")
-  foreach(unit IN ITEMS first.cpp second.cpp)
-    file(WRITE ${PROJECT_BINARY_DIR}/${unit} ${headers})
-    target_sources(outside PRIVATE ${PROJECT_BINARY_DIR}/${unit})
-  endforeach()
-  target_link_libraries(outside PRIVATE ergatic::io $<TARGET_NAME_IF_EXISTS:ergatic::xml>
-                                        $<TARGET_NAME_IF_EXISTS:ergatic::xlsx>)
+  file(WRITE ${PROJECT_BINARY_DIR}/headers.cpp ${headers})
+  add_library(headers OBJECT ${PROJECT_BINARY_DIR}/headers.cpp)
+  target_link_libraries(headers PUBLIC ergatic::io $<TARGET_NAME_IF_EXISTS:ergatic::xml>
+                                       $<TARGET_NAME_IF_EXISTS:ergatic::xlsx>)
+  target_link_libraries(outside PRIVATE headers)
+  target_link_options(outside PRIVATE $<TARGET_OBJECTS:headers>)
 endif()
 
 foreach(property IN ITEMS COMPILE_OPTIONS COMPILE_DEFINITIONS LINK_OPTIONS)
