@@ -1,7 +1,9 @@
 #include <cmath>
+#include <cstdint>
 #include <ergatic/measures/availability.hpp>
-#include <ergatic/systems/component_system.hpp>
+#include <ergatic/systems/safety.hpp>
 #include <support/check.hpp>
+#include <support/random_safety_functions.hpp>
 
 namespace ergatic::testing::tested_series_test {
 
@@ -67,6 +69,19 @@ TEST_CASE("a failure that no test finds makes the long run exactly down") {
       CHECK(none.report.relative_error == 0);
     }
     CHECK(std::isinf(mean_down_time(system)));
+  }
+}
+
+TEST_CASE("realistic safety functions get every measure") {
+  for (std::uint64_t seed = 1; seed <= 5; ++seed) {
+    INFO("seed " << seed);
+    const component_system<> system(random_safety_function(seed));
+    const double down = steady_unavailability(system);
+    CHECK_THAT(steady_availability(system) + down, WithinRel(1, 1e-12));
+    CHECK(mttf(system) > 0);
+    if (!never_restored(system).empty()) continue;
+    CHECK_THAT(mean_down_time(system) / mean_up_time(system), WithinRel(down / (1 - down), 1e-9));
+    CHECK(pfh(system) <= failure_frequency(system) * (1 + 1e-9));
   }
 }
 

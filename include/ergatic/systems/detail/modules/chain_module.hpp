@@ -9,12 +9,12 @@
 #include <cstddef>
 #include <ergatic/solve/distribution.hpp>
 #include <ergatic/systems/detail/generation/chain_generator.hpp>
+#include <ergatic/systems/detail/modules/kept_average.hpp>
 #include <ergatic/systems/detail/phased/phase_walk.hpp>
 #include <ergatic/systems/submodel.hpp>
 #include <memory>
 #include <mutex>
 #include <optional>
-#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -110,8 +110,14 @@ class chain_module final : public system_module<T> {
 
   inexact_table<T> answer(const module_query<T>& asked, solve_context& context) const override {
     if (asked.roles) return with_roles(asked, context);
-    const bool is_costly = asked.how == view::long_run && !this->traits_.boundaries.empty();
-    return is_costly ? cycle_average(asked, context) : solve(asked, context);
+    if constexpr (real_scalar<T>) {
+      if (asked.how == view::long_run && this->traits_.cycles > 0) {
+        return average_.answer(
+            *this, asked, context,
+            [&](const module_query<T>& all, solve_context& own) { return solve(all, own); });
+      }
+    }
+    return solve(asked, context);
   }
 
   [[nodiscard]] const subsystem<T>& source() const { return source_; }
@@ -157,13 +163,6 @@ class chain_module final : public system_module<T> {
   }
 
  private:
-  /// A long-run answer, with all that it depends on.
-  struct kept_average {
-    std::tuple<solver_method, std::optional<double>, std::optional<double>, bool, bool> asked;
-    inexact_table<T> row;
-    solver_report report;
-  };
-
   inexact_table<T> solve(const module_query<T>& asked, solve_context& context) const {
     const generated_chain<T>& made = generated(extent_for(asked.how), context.options);
     if constexpr (real_scalar<T>) {
@@ -171,29 +170,6 @@ class chain_module final : public system_module<T> {
         return walk_phases(*made.phases, asked, undetected_flow(made), first_role, context);
     }
     return solved_as(made)->answer(asked, context);
-  }
-
-  /// One walk through the periodic steady state fills every column. The last is kept, as the
-  /// long-run measures are most often asked for one after another.
-  inexact_table<T> cycle_average(const module_query<T>& asked, solve_context& context) const {
-    const solver_options& options = context.options;
-    const decltype(kept_average::asked) key{options.method, options.tolerance, options.max_work,
-                                            asked.restoring, asked.undetected};
-    std::unique_lock lock(mutex_);
-    std::shared_ptr<const kept_average> known = average_;
-    lock.unlock();
-    if (!known || known->asked != key) {
-      solve_context own{options};
-      inexact_table<T> row = solve(asked.as(view::long_run, asked.times.first(1)), own);
-      known = std::make_shared<const kept_average>(kept_average{key, std::move(row), own.report});
-      lock.lock();
-      average_ = known;
-      lock.unlock();
-    }
-    context.note(known->report);
-    inexact_table<T> out(asked.times.size(), first_role);
-    for (std::size_t i = 0; i < out.rows(); ++i) out.set_row(i, known->row[0]);
-    return out;
   }
 
   [[nodiscard]] extent extent_for(view how) const {
@@ -292,7 +268,7 @@ class chain_module final : public system_module<T> {
   subsystem<T> source_;
   mutable std::mutex mutex_;
   mutable std::array<std::optional<generated_chain<T>>, 3> kept_;  ///< By extent.
-  mutable std::shared_ptr<const kept_average> average_;
+  kept_average<T> average_;
 };
 
 }  // namespace ergatic::detail::systems

@@ -82,7 +82,11 @@ class diagram_module final : public system_module<T> {
         return average(*this, asked.as(view::instant, asked.times), context);
       if (asked.how == view::long_run && this->traits_.cycles > 1) {
         const T cycle = this->traits_.boundaries.cycle();
-        return average(*this, asked.as(view::periodic, {&cycle, 1}), context);
+        const auto solve = [&](const module_query<T>& query, solve_context& own) {
+          return average(*this, query.as(view::periodic, {&cycle, 1}), own);
+        };
+        if (asked.roles || this->traits_.fails_at_boundaries) return solve(asked, context);
+        return average_.answer(*this, asked, context, solve);
       }
     }
     return from_inputs(asked, context);
@@ -248,6 +252,7 @@ class diagram_module final : public system_module<T> {
   std::function<chain_pointer()> make_chain_;
   mutable std::mutex mutex_;
   mutable chain_pointer chain_;
+  kept_average<T> average_;
 };
 
 }  // namespace ergatic::detail::systems

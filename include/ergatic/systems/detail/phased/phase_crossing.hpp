@@ -117,8 +117,9 @@ class phase_crossing {
   phase_position<T> periodic_steady_state() {
     if (stages_->front().chain.size() > most_mapped_states) {
       expect(usual_iterated_cycles);
-      std::optional<phase_position<T>> found = iterate_cycles<T>(
-          stages_->front().chain.initial(), [this](phase_position<T>& at) { cross_cycle(at); });
+      std::optional<phase_position<T>> found =
+          iterate_cycles<T>(stages_->front().chain.initial(), after_one_cycle(),
+                            [this](phase_position<T>& at) { cross_cycle(at); });
       if (found) return std::move(*found);
     }
     return whole_cycle().periodic_steady_state(embedded_options());
@@ -153,6 +154,16 @@ class phase_crossing {
           context_->note({.method = done.method, .kind = error_kind::estimate, .work = done.work});
           meter_.spend(done.work + setup_work, done.method, 0);
         }};
+  }
+
+  /// Without its integral, which would take as long again.
+  phase_position<T> after_one_cycle() {
+    const bool integrates = stepper_.integrates();
+    stepper_ = stepper_for(*options().tolerance, false);
+    phase_position<T> at = start();
+    cross_cycle(at);
+    stepper_ = stepper_for(*options().tolerance, integrates);
+    return at;
   }
 
   /// A phase's share of the tolerance is only a wish. After a miss, the solves may each take all of
