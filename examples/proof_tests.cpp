@@ -2,8 +2,7 @@
 // valves of which one must close. How often must it be tested? Rates are per hour.
 
 #include <cstdio>
-#include <ergatic/measures/availability.hpp>
-#include <ergatic/systems/component_system.hpp>
+#include <ergatic/systems/safety.hpp>
 
 namespace {
 
@@ -32,12 +31,11 @@ ergatic::component_system<double> safety_function(double interval, double stagge
 }  // namespace
 
 int main() {
-  std::puts("months between tests   average PFD   with staggered valves   failures per hour");
+  std::puts("months between tests        PFDavg   with staggered valves        PFH per hour");
   for (const int months : {3, 6, 12, 24, 48}) {
     const double interval = year * months / 12;
     const auto together = safety_function(interval, 0);
-    std::printf("%20d %13.3e %23.3e %19.3e\n", months, ergatic::steady_unavailability(together),
-                ergatic::steady_unavailability(safety_function(interval, interval / 2)),
-                ergatic::failure_frequency(together));
+    std::printf("%20d %13.3e %23.3e %19.3e\n", months, ergatic::pfd_avg(together),
+                ergatic::pfd_avg(safety_function(interval, interval / 2)), ergatic::pfh(together));
   }
 }

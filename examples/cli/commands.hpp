@@ -10,6 +10,7 @@ namespace ergatic::cli {
 command solve_command();
 command formula_command();
 command sensitivity_command();
+command sil_command();
 command plot_command();
 command convert_command();
 command estimate_command();
@@ -18,8 +19,8 @@ command maxent_command();
 /// In the order of the help.
 inline std::vector<command> commands() {
   return {
-      solve_command(),   formula_command(),  sensitivity_command(), plot_command(),
-      convert_command(), estimate_command(), maxent_command(),
+      solve_command(), formula_command(), sensitivity_command(), sil_command(),
+      plot_command(),  convert_command(), estimate_command(),    maxent_command(),
   };
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ergatic/systems/safety.hpp>
 
 #include "result_tables.hpp"
 
@@ -43,6 +44,15 @@ std::string heading_of(const model_file& file, const any_model<>& model) {
                 " down");
 }
 
+/// Why the long run of a system with proof tests says little; empty if it does not.
+std::string wear_out_note(const component_system<>& system) {
+  const std::vector<std::string> worn = never_restored(system);
+  if (!system.has_proof_tests() || worn.empty()) return {};
+  return concat("Some failures of '", text::one_line(worn.front()),
+                "' are never found or never repaired, so in the long run it is down for good. "
+                "For the averages over a mission time T, use 'ergatic sil MODEL --at T'.\n");
+}
+
 }  // namespace
 
 summary::summary(const model_file& file, const any_model<>& model, std::optional<time_unit> unit,
@@ -65,6 +75,7 @@ summary::summary(const model_file& file, const any_model<>& model, std::optional
     // This follows the rates through a whole life, which may be long. A summary only tries it.
     if (!options.max_work) options.max_work = lifetime_work;
   }
+  if (file.has_components() && !varies) notes_ += wear_out_note(file.system());
   for (const measure which : wanted) {
     const auto leave_out = [&](std::string& list, const error& fault, const char* end) {
       lines_.rows.push_back({caption_of(which), "not solved"});
