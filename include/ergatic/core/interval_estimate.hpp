@@ -20,7 +20,7 @@ namespace detail {
 
 /// The probability that an interval misses the true value.
 inline double risk_of(double confidence) {
-  if (!(confidence > 0 && confidence < 1)) {
+  if (is_nan(confidence) || confidence <= 0 || confidence >= 1) {
     fail<invalid_argument>("confidence must lie between 0 and 1, such as 0.9, but is ", confidence);
   }
   return 1 - confidence;

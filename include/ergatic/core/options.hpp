@@ -50,14 +50,15 @@ double tolerance_of(const solver_options& options) {
 
 template <scalar T>
 void validate(const solver_options& options) {
-  if (options.tolerance && !(*options.tolerance >= 4 * epsilon<T>() && *options.tolerance < 1)) {
+  if (options.tolerance && (is_nan(*options.tolerance) || *options.tolerance < 4 * epsilon<T>() ||
+                            *options.tolerance >= 1)) {
     fail<invalid_argument>("tolerance must be below 1 and, for this scalar type, at least ",
                            roughly(4 * epsilon<T>()), ", but is ", *options.tolerance);
   }
   if (options.threads < 0) {
     fail<invalid_argument>("threads must not be negative, but is ", options.threads);
   }
-  if (options.max_work && !(*options.max_work > 0)) {
+  if (options.max_work && (is_nan(*options.max_work) || *options.max_work <= 0)) {
     fail<invalid_argument>("max_work must be positive, but is ", *options.max_work);
   }
 }
@@ -70,7 +71,7 @@ solver_options with_share(solver_options options, double share) {
 }
 
 inline void require_tolerance(const solver_report& report, double tolerance) {
-  if (!(report.relative_error <= tolerance)) {
+  if (is_nan(report.relative_error) || report.relative_error > tolerance) {
     fail<convergence_error>(to_string(report.method), " reached a relative error of ",
                             roughly(report.relative_error), ", not the tolerance of ",
                             roughly(tolerance),

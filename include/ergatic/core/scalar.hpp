@@ -5,6 +5,7 @@
 #include <cmath>
 #include <concepts>
 #include <cstddef>
+#include <ergatic/core/detail/strict_float.hpp>
 #include <limits>
 #include <type_traits>
 
@@ -82,9 +83,12 @@ bool is_zero(const T& x) {
   }
 }
 
+/// Use this and `is_nan` in place of the standard's tests, which `-ffast-math` takes out.
 template <scalar T>
 bool is_finite(const T& x) {
-  if constexpr (real_scalar<T>) {
+  if constexpr (std::floating_point<typename autodiff_traits<T>::root_type>) {
+    return is_finite_float(primal(x));
+  } else if constexpr (real_scalar<T>) {
     using std::isfinite;
     return isfinite(primal(x));
   } else {
@@ -92,10 +96,24 @@ bool is_finite(const T& x) {
   }
 }
 
+template <scalar T>
+bool is_nan(const T& x) {
+  return !is_finite(x) && is_nan_float(to_double(x));
+}
+
 /// Whether `x` can be a rate, a time or a weight. NaN cannot.
 template <scalar T>
 bool is_finite_non_negative(const T& x) {
   return is_finite(x) && !(x < T(0));
+}
+
+/// Adds `term` to `sum` by Kahan's method. `lost` starts at 0, and carries the rounding along.
+template <scalar T>
+void add_compensated(T& sum, T& lost, const T& term) {
+  const T corrected = as_rounded(T(term - lost));
+  const T next = as_rounded(T(sum + corrected));
+  lost = as_rounded(T(as_rounded(T(next - sum)) - corrected));
+  sum = next;
 }
 
 /// The relative spacing of `T`, as a double; zero for an exact type.

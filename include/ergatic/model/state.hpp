@@ -115,10 +115,7 @@ void normalise_initial(const Model& model, state_vector<Model>& initial) {
       fail<invalid_model>("the initial probability of '", model.name(i),
                           "' must be from 0 to 1, but is ", initial[i]);
     }
-    const T term = initial[i] - lost;
-    const T next = sum + term;
-    lost = (next - sum) - term;
-    sum = next;
+    add_compensated(sum, lost, initial[i]);
   }
   if (!is_one_but_for_rounding(sum)) {
     fail<invalid_model>("the initial probabilities must sum to 1, but sum to ", sum);

@@ -101,7 +101,7 @@ class path_walker {
   static const simulation_options& checked(const simulation_options& options) {
     if (options.runs < 30)
       fail<invalid_argument>("runs must be at least 30, but is ", options.runs);
-    if (!(options.max_events > 0)) {
+    if (is_nan(options.max_events) || options.max_events <= 0) {
       fail<invalid_argument>("max_events must be positive, but is ", options.max_events);
     }
     return options;

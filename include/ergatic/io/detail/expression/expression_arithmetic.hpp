@@ -45,9 +45,9 @@ T number_as(std::string_view text) {
   if constexpr (autodiff_scalar<T>) {
     return T(number_as<typename autodiff_traits<T>::root_type>(text));
   } else if constexpr (std::floating_point<T>) {
-    T value = 0;
-    if (std::from_chars(text.data(), text.data() + text.size(), value).ec != std::errc()) refuse();
-    return value;
+    const std::optional<T> value = read_decimal<T>(text);
+    if (!value) refuse();
+    return *value;
   } else {
     const std::size_t mark = std::min(text.find_first_of("eE"), text.size());
     const auto exponent = mark == text.size() ? 0 : parse_number(text.substr(mark + 1));
@@ -65,11 +65,6 @@ T number_as(std::string_view text) {
       return shift < 0 ? T(digits / scale) : T(digits * scale);
     }
   }
-}
-
-template <scalar T>
-bool is_nan(const T& x) {
-  return !is_finite(x) && !(x < T(0)) && !(T(0) < x);
 }
 
 /// Whether `x` has no derivatives.

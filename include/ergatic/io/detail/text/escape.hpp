@@ -45,8 +45,8 @@ inline std::string json_string(std::string_view text) {
 
 /// A JSON value that reads back as the same double; "inf", "-inf" and "nan" are strings.
 inline std::string json_number(double x) {
-  if (std::isnan(x)) return "\"nan\"";
-  return std::isfinite(x) ? message(x) : message('"', x, '"');
+  if (is_nan(x)) return "\"nan\"";
+  return is_finite(x) ? message(x) : message('"', x, '"');
 }
 
 /// The content of an XML element or attribute.

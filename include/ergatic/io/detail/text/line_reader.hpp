@@ -116,7 +116,7 @@ class line_reader {
     if (const std::size_t bar = text.find('/'); bar != std::string_view::npos) {
       const std::optional<double> above = parse_number(text.substr(0, bar));
       const std::optional<double> below = parse_number(text.substr(bar + 1));
-      if (above && below && std::isfinite(*above / *below)) return *above / *below;
+      if (above && below && is_finite(*above / *below)) return *above / *below;
     }
     if (text.find(',') != std::string_view::npos) {
       fail(what, " needs a decimal point, not a comma: ", quote(text));

@@ -4,10 +4,10 @@
 /// Small tools for UTF-8 text that every reader shares. None depends on the locale.
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <cstddef>
 #include <ergatic/core/detail/message.hpp>
+#include <ergatic/io/detail/text/decimal.hpp>
 #include <numeric>
 #include <optional>
 #include <ranges>
@@ -92,10 +92,7 @@ inline std::string quote(std::string_view text) {
 /// The finite number that the whole of `text` spells, with a decimal point.
 inline std::optional<double> parse_number(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
-  double value = 0;
-  const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (fault != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) return {};
-  return value;
+  return read_decimal<double>(text);
 }
 
 /// Insertions, deletions, changes and swaps of neighbours that turn one word into the other.
