@@ -44,7 +44,14 @@ class arguments {
  public:
   using values = std::map<std::string, std::vector<std::string>, std::less<>>;
 
-  explicit arguments(values given) : given_(std::move(given)) {}
+  /// `notes` is where `note` writes.
+  explicit arguments(values given, std::ostream* notes = nullptr)
+      : given_(std::move(given)), notes_(notes) {}
+
+  /// Tells the user something about what was given, such as what a file's reader assumed.
+  void note(std::string_view sentence) const {
+    if (notes_ != nullptr) *notes_ << text::one_line(sentence) << '\n';
+  }
 
   [[nodiscard]] bool has(std::string_view name) const { return given_.contains(name); }
   /// The value; empty if there is none.
@@ -60,6 +67,7 @@ class arguments {
 
  private:
   values given_;
+  std::ostream* notes_;
 };
 
 /// Where the program writes.

@@ -54,6 +54,7 @@ model_file load_model(const arguments& given) {
 }
 
 model_file with_settings(model_file file, const arguments& given) {
+  for (const std::string& note : file.notes()) given.note(note);
   for (const std::string& setting : given.texts("--set")) file = with_setting(file, setting);
   return file;
 }
@@ -66,6 +67,22 @@ model_options choice_of(const arguments& given) {
   }
   return {.up = given.text("--up"), .down = given.text("--down"), .reward = given.text("--reward")};
 }
+
+void check_reward(const arguments& given, const model_file& file, const any_model<>& model,
+                  const std::vector<measure>& measures) {
+  const auto asks = [&](measure which) { return is_reward(which) && model.has(which); };
+  if (!model.has_states() || std::none_of(measures.begin(), measures.end(), asks)) return;
+  if (given.has("--reward") || model.earns_reward()) return;
+  std::vector<std::string_view> rewards;
+  for (const auto& named : model.states().named_rewards()) rewards.push_back(named.first);
+  if (!rewards.empty()) {
+    refuse_file(file.name(), "choose a reward with --reward",
+                text::did_you_mean("", rewards, "rewards"));
+  }
+  given.note(text::concat(file.name(), " has no reward: no state or transition earns anything."));
+}
+
+bool is_reward(measure which) { return to_string(which).ends_with("reward"); }
 
 void check_time(std::string_view name, double time) {
   if (time < 0) refuse(name, " must be finite and not negative, but is ", time);

@@ -3,6 +3,7 @@
 /// The options that every command on a model shares.
 
 #include <chrono>
+#include <ergatic/io/any_model.hpp>
 #include <ergatic/io/model_file.hpp>
 #include <string_view>
 #include <vector>
@@ -18,8 +19,15 @@ model_file load_model(const arguments& given);
 
 /// What `--up`, `--down` and `--reward` say.
 model_options choice_of(const arguments& given);
-/// The file with the definitions of `--set`.
+/// The file with the definitions of `--set`. Its reader's notes are shown here.
 model_file with_settings(model_file file, const arguments& given);
+
+/// Whether a measure is one of a reward.
+bool is_reward(measure which);
+/// If one of the measures is, refuses a model whose reward has yet to be chosen, and gives a note
+/// for one that has none.
+void check_reward(const arguments& given, const model_file& file, const any_model<>& model,
+                  const std::vector<measure>& measures);
 
 /// Refuses a negative time, which the message calls `name`.
 void check_time(std::string_view name, double time);

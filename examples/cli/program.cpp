@@ -48,7 +48,7 @@ void declare(CLI::App& program, const command& declared) {
   }
 }
 
-arguments collect(const CLI::App& app, const command& declared) {
+arguments collect(const CLI::App& app, const command& declared, const console& to) {
   arguments::values given;
   std::vector<std::string_view> known;
   for (const option& one : declared.options) {
@@ -62,7 +62,7 @@ arguments collect(const CLI::App& app, const command& declared) {
     const std::string name = extra.substr(0, extra.find('='));
     refuse("unknown option ", text::quote(name), text::did_you_mean(name, known, "options"));
   }
-  return arguments(std::move(given));
+  return arguments(std::move(given), &to.messages);
 }
 
 /// The command that the first word names; null if that word is an option.
@@ -97,7 +97,7 @@ int dispatch(std::vector<std::string> words, const console& to) {
   try {
     program.parse(words);
     if (chosen == nullptr) throw CLI::RequiredError("A command, as the first word,");
-    chosen->run(collect(*program.get_subcommand(chosen->name), *chosen), to);
+    chosen->run(collect(*program.get_subcommand(chosen->name), *chosen, to), to);
   } catch (const CLI::Success& wanted) {
     return program.exit(wanted, to.out, to.messages);
   } catch (const CLI::ParseError& fault) {

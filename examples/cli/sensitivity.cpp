@@ -45,6 +45,7 @@ void run_sensitivity(const arguments& given, const console& to) {
       request.parameters.emplace_back(name);
   }
   const model_file file = load_model(given);
+  if (is_reward(which)) check_reward(given, file, make_model(file), {which});
   solver_options options = solver_options_of(given, file);
   const sensitivity_summary<> found = [&] {
     const progress_line line(to, options);

@@ -18,7 +18,6 @@ struct solve_request {
   std::vector<measure> measures;
   std::vector<double> times;
   solver_options options;
-  bool chooses_reward = false;
 };
 
 void require_measure(const solve_request& request, const any_model<>& model, measure which) {
@@ -33,13 +32,6 @@ void require_measure(const solve_request& request, const any_model<>& model, mea
   }
   if (takes_time(which) && request.times.empty()) {
     refuse(name, " needs a time; add --at, as in --at 10,100");
-  }
-  if (name.ends_with("reward") && model.has_states() && !model.earns_reward() &&
-      !request.chooses_reward && !model.states().named_rewards().empty()) {
-    std::vector<std::string_view> rewards;
-    for (const auto& named : model.states().named_rewards()) rewards.push_back(named.first);
-    refuse_file(request.file.name(), "choose a reward with --reward",
-                text::did_you_mean("", rewards, "rewards"));
   }
 }
 
@@ -104,8 +96,7 @@ solve_request read_request(const arguments& given) {
   for (const double time : times) check_time("a time of --at", time);
   model_file file = load_model(given);
   solver_options options = solver_options_of(given, file);
-  return {std::move(file), std::move(measures), std::move(times), std::move(options),
-          given.has("--reward")};
+  return {std::move(file), std::move(measures), std::move(times), std::move(options)};
 }
 
 void run_solve(const arguments& given, const console& to) {
@@ -134,6 +125,7 @@ void run_solve(const arguments& given, const console& to) {
       if (model.has(which)) request.measures.push_back(which);
     }
   }
+  check_reward(given, request.file, model, request.measures);
   print(watched([&] { return solve_measures(request, model); }), format, to.out);
 }
 

@@ -54,6 +54,7 @@
 #include <ergatic/model/state_builder.hpp>
 #include <ergatic/model/state_space.hpp>
 #include <ergatic/model/time_varying_ctmc.hpp>
+#include <ergatic/model/transition_reward.hpp>
 #include <ergatic/numeric/cardano.hpp>
 #include <ergatic/numeric/exact_fraction.hpp>
 #include <ergatic/numeric/exponential_polynomial.hpp>

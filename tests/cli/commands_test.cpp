@@ -146,13 +146,33 @@ TEST_CASE("a graph shows the expressions of its file") {
 TEST_CASE("a conversion says what the other tool will not see") {
   scratch_folder folder;
   const std::string model = folder.write("m.json", R"({"format": 1, "states": [
-      {"name": "a", "up": true, "initial": 0.25, "rewards": {"cost": 2}},
+      {"name": "a", "up": true, "initial": 0.25, "rewards": {"cost": 2, "in use": 1}},
       {"name": "b", "up": false, "initial": 0.75}], "transitions": []})");
   check_holds(run_program({"convert", model, "-o", folder.path("m.tra")}).messages,
-              {"-importinitdist", "--reward"});
+              {"-importinitdist", "PRISM does not take 'in use'"});
   check_holds(run_program({"convert", model, "-o", folder.path("m.drn")}).messages,
-              {"Storm ignores"});
+              {"Storm ignores", "is called 'in_use'"});
   check_refused({"solve", model, "--measure", "steady_reward"}, {"--reward", "cost"});
+}
+
+TEST_CASE("every command shows what the reader assumed, and a missing reward gets a note") {
+  scratch_folder folder;
+  const std::string model = folder.write("m.tra", "2 3\n0 0 0.9\n0 1 0.1\n1 0 1\n");
+  folder.write("m.lab", "0=\"init\" 1=\"up\"\n0: 0 1\n");
+  for (const std::vector<std::string>& command :
+       {std::vector<std::string>{"solve", model},
+        {"formula", model},
+        {"plot", model, "--until", "1", "-o", folder.path("m.svg")},
+        {"convert", model, "-o", folder.path("m.drn")}}) {
+    const program_run run = run_program(command);
+    CHECK(run.status == 0);
+    check_holds(run.messages, {"looks like a DTMC"});
+    CHECK(run.messages.find("no reward") == std::string::npos);
+  }
+  check_holds(run_program({"solve", model, "--measure", "steady_reward"}).messages,
+              {"has no reward"});
+  folder.write("m.trew", "2 1\n0 1 11\n");
+  check_holds(run_program({"solve", model}).out, {"Long-run reward"});
 }
 
 }  // namespace commands_test

@@ -1,6 +1,6 @@
 // Storm's .drn. What is read is written, and reads back the same.
 
-#include <ergatic/io/detail/explicit/storm.hpp>
+#include <ergatic/io/detail/explicit/drn_writer.hpp>
 #include <support/fuzz.hpp>
 #include <support/same_chain.hpp>
 

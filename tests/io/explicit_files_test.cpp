@@ -131,13 +131,14 @@ TEST_CASE("a header that claims more than the file holds is refused before any a
   }
 }
 
-TEST_CASE("Storm's reward for an action is earned at the rate of leaving") {
+TEST_CASE("Storm's reward for an action is earned by each of its transitions") {
   const std::string text =
       replaced(replaced(drn, "!2.125\n\taction 0", "!2.125 [1, 0]\naction 0 [0, 8]"),
                "@reward_models\n", "@reward_models\nstay \"to leave\"");
   const ctmc<double> chain = from_storm(text);
   CHECK(chain.with_reward("stay").reward() == Eigen::Vector3d(1, 0, 0));
-  CHECK(chain.with_reward("to leave").reward() == Eigen::Vector3d(17, 0, 0));
+  CHECK(chain.with_reward("to leave").reward().isZero(0));
+  CHECK(chain.with_reward("to leave").reward_rates() == Eigen::Vector3d(17, 0, 0));
 }
 
 TEST_CASE("an explicit chain comes in another scalar, or as one that may vary") {

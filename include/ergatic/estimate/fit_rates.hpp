@@ -143,13 +143,20 @@ fitted_ctmc<T> fit_rates(const state_space<T>& states, const std::vector<observe
 }
 
 /// The same for the edges of `graph`, whose own rates are not used. An edge that no path takes gets
-/// an upper bound. @throws invalid_argument also for a jump that is no edge.
+/// an upper bound. What its transitions earn is kept.
+/// @throws invalid_argument also for a jump that is no edge.
 template <real_scalar T>
 fitted_ctmc<T> fit_rates(const ctmc<T>& graph, const std::vector<observed_path<T>>& paths,
                          const estimate_options& options = {}) {
   detail::path_tally<T> tally(graph.states());
   tally.restrict_to(graph);
-  return tally.fit(paths, options);
+  fitted_ctmc<T> fitted = tally.fit(paths, options);
+  fitted.model = fitted.model.with_transition_rewards_of(graph, [&](const auto& earned) {
+    if (earned.from == earned.to) return earned.rate;
+    return detail::share_of_edge(earned, graph.rate(earned.from, earned.to),
+                                 fitted.model.rate(earned.from, earned.to));
+  });
+  return fitted;
 }
 
 }  // namespace ergatic

@@ -42,10 +42,8 @@ class any_model {
   [[nodiscard]] bool has_steady_distribution() const { return model_->has_limit(); }
   /// Whether it has `importance`.
   [[nodiscard]] bool has_importance() const { return model_->has_ranking(); }
-  /// Whether some state earns a reward other than 0.
-  [[nodiscard]] bool earns_reward() const {
-    return has_states() && (states().reward().array() != T(0)).any();
-  }
+  /// Whether some state or transition earns a reward other than 0.
+  [[nodiscard]] bool earns_reward() const { return model_->earns_reward(); }
 
   /// The names, labels and rewards of the states.
   [[nodiscard]] const state_space<T>& states() const {

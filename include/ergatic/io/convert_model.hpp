@@ -9,6 +9,7 @@
 #include <ergatic/io/write_model.hpp>
 #include <filesystem>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace ergatic {
@@ -39,18 +40,14 @@ inline std::vector<std::string> explicit_format_notes(const std::filesystem::pat
     notes.emplace_back(prism ? "PRISM reads the initial probabilities only with -importinitdist."
                              : "The initial probabilities are in comments, which Storm ignores.");
   }
+  for (std::string& note : prism ? prism_reward_notes(path, chain) : drn_reward_notes(chain)) {
+    notes.push_back(std::move(note));
+  }
   if (!prism) return notes;
   for (const auto& [label, members] : chain.labels()) {
-    if (name_length(label) == label.size() && std::all_of(label.begin(), label.end(), is_ascii)) {
-      continue;
-    }
+    if (is_prism_name(label)) continue;
     notes.push_back(message("PRISM takes only Latin letters, digits and '_' in a label; rename ",
                             quote(label), " in the .lab file before loading it there."));
-  }
-  if (std::any_of(chain.named_rewards().begin(), chain.named_rewards().end(),
-                  [&](const auto& named) { return named.second != chain.reward(); })) {
-    notes.emplace_back(
-        "A .tra file takes one reward, which --reward chooses; the others are left out.");
   }
   return notes;
 }
@@ -76,7 +73,13 @@ inline model_file read_explicit_model(const std::filesystem::path& path,
   if (!is_explicit_format(path)) {
     detail::fail_at({.file = path.string()}, "an explicit model ends in .tra or .drn");
   }
-  return {{.model = detail::read_explicit(path), .file = path.string(), .choice = options}, {}};
+  std::vector<std::string> notes;
+  ctmc<double> chain = detail::read_explicit(path, notes);
+  return {{.model = std::move(chain),
+           .file = path.string(),
+           .choice = options,
+           .notes = std::move(notes)},
+          {}};
 }
 
 /// Writes a chain as `write_model` does, and throws what that throws.

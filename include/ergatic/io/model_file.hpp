@@ -43,6 +43,7 @@ struct model_content {
   std::string title{};
   std::optional<time_unit> unit{};
   model_options choice{};
+  std::vector<std::string> notes{};
 };
 
 template <scalar T>
@@ -69,7 +70,9 @@ ctmc<T> with_scalar(const ctmc<double>& chain) {
     chain.for_each_transition([&](state_index from, state_index to, double rate) {
       edges.push_back({static_cast<node>(from), static_cast<node>(to), static_cast<T>(rate)});
     });
-    return {compress(chain.rows().size(), edges), state_space<T>(std::move(table))};
+    return ctmc<T>(compress(chain.rows().size(), edges), state_space<T>(std::move(table)))
+        .with_transition_rewards_of(chain,
+                                    [](const auto& earned) { return static_cast<T>(earned.rate); });
   }
 }
 
@@ -102,6 +105,8 @@ class model_file {
   [[nodiscard]] const std::string& title() const { return content_->title; }
   /// The file's "time_unit", if it states one.
   [[nodiscard]] std::optional<time_unit> unit() const { return content_->unit; }
+  /// A sentence for each thing that the reader assumed, or found doubtful. Show them to the user.
+  [[nodiscard]] const std::vector<std::string>& notes() const { return content_->notes; }
 
   /// Whether the file describes components, and not a state graph.
   [[nodiscard]] bool has_components() const { return components() != nullptr; }
@@ -190,6 +195,13 @@ class model_file {
     if (!choice.up.empty() || !choice.down.empty()) {
       require(model.labels(), choice.up + choice.down, "label");
       model = choice.up.empty() ? model.with_down(choice.down) : model.with_up(choice.up);
+    }
+    if (graph() == nullptr) {
+      const auto& named = model.named_rewards();
+      const bool own = model.earns_reward();
+      if (choice.reward.empty() && !own && named.size() > 1) return model.with_reward_unchosen();
+      if (choice.reward == detail::own_reward_name && own && !named.contains(choice.reward))
+        return model;
     }
     if (choice.reward.empty()) return model;
     require(model.named_rewards(), choice.reward, "reward");

@@ -6,6 +6,7 @@
 #include <ergatic/io/detail/explicit/prism.hpp>
 #include <ergatic/io/detail/explicit/storm.hpp>
 #include <ergatic/io/detail/json/json_parser.hpp>
+#include <ergatic/io/detail/model/foreign_formats.hpp>
 #include <ergatic/io/model_file.hpp>
 #include <ergatic/io/text_file.hpp>
 #include <filesystem>
@@ -25,6 +26,7 @@ inline void validate(const model_options& options) {
 
 /// A later format may have other keys, so the number is checked first.
 inline void check_top_level(const json_node& root) {
+  refuse_foreign_json(root);
   if (const auto format = root.find("format")) {
     if (!format->is(json_kind::number)) format->expected("the number 1");
     if (parse_number(format->text()) != 1.0) {
@@ -73,13 +75,15 @@ inline model_file parse_json_model(std::string_view text, const std::string& fil
 }
 
 /// A `.tra` or `.drn` file, with every state up.
-inline ctmc<double> read_explicit(const std::filesystem::path& path) {
-  if (extension_of(path) == ".tra") return read_prism(path);
+inline ctmc<double> read_explicit(const std::filesystem::path& path,
+                                  std::vector<std::string>& notes) {
+  if (extension_of(path) == ".tra") return read_prism(path, notes);
   return drn_parser::parse(read_text(path), path.string());
 }
 
 inline model_file explicit_model(ctmc<double> chain, const std::string& file,
-                                 const model_options& options) {
+                                 const model_options& options,
+                                 std::vector<std::string> notes = {}) {
   if (options.up.empty() && options.down.empty()) {
     std::vector<bool> up = evident_up_states(chain.labels());
     if (up.empty()) {
@@ -90,7 +94,8 @@ inline model_file explicit_model(ctmc<double> chain, const std::string& file,
     }
     chain = chain.with_up(std::move(up));
   }
-  return {{.model = std::move(chain), .file = file, .choice = options}, {}};
+  return {{.model = std::move(chain), .file = file, .choice = options, .notes = std::move(notes)},
+          {}};
 }
 
 }  // namespace detail
@@ -101,8 +106,11 @@ inline model_file explicit_model(ctmc<double> chain, const std::string& file,
 inline model_file read_model(const std::filesystem::path& path, const model_options& options = {}) {
   detail::validate(options);
   if (detail::is_explicit_file(path)) {
-    return detail::explicit_model(detail::read_explicit(path), path.string(), options);
+    std::vector<std::string> notes;
+    ctmc<double> chain = detail::read_explicit(path, notes);
+    return detail::explicit_model(std::move(chain), path.string(), options, std::move(notes));
   }
+  detail::refuse_foreign_format(path);
   const std::string text = read_text(path, {.max_bytes = detail::max_json_bytes});
   if (detail::extension_of(path) != ".json" && !detail::trim(text).starts_with('{')) {
     detail::fail_at({.file = path.string()}, "a model file ends in .json, .tra or .drn");

@@ -7,8 +7,8 @@
 /// them does not compile the making of a model.
 
 #include <concepts>
-#include <ergatic/io/detail/explicit/prism.hpp>
-#include <ergatic/io/detail/explicit/storm.hpp>
+#include <ergatic/io/detail/explicit/drn_writer.hpp>
+#include <ergatic/io/detail/explicit/prism_writer.hpp>
 #include <ergatic/io/detail/json/json_writer.hpp>
 #include <ergatic/io/dot.hpp>
 #include <ergatic/io/model_file.hpp>

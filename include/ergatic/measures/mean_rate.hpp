@@ -9,6 +9,7 @@
 #include <ergatic/solve/detail/varying/rate_survey.hpp>
 #include <ergatic/solve/distribution.hpp>
 #include <ergatic/solve/time_varying_solver.hpp>
+#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -35,11 +36,12 @@ namespace detail {
 /// rarely that it is up to the last digit, so the solver's care for jumps, pulses and singularities
 /// serves here too.
 template <real_scalar T>
-result<T> mean_of(const time_varying_ctmc<T>& model, node edge, const time_window<T>& window,
-                  const solver_options& options) {
+result<T> mean_of(const time_varying_ctmc<T>& model, const weighted_edge<rate_function<T>>& edge,
+                  const time_window<T>& window, const solver_options& options) {
   const T rare = T(std::numeric_limits<T>::epsilon()) * T(std::numeric_limits<T>::epsilon());
-  const auto& [from, to, rate] = model.rates().edges()[edge];
-  const state_space<T> states({.up = {true, false}, .names = {model.name(from), model.name(to)}});
+  const auto& [from, to, rate] = edge;
+  const std::string target = model.name(to) + (from == to ? " (again)" : "");
+  const state_space<T> states({.up = {true, false}, .names = {model.name(from), target}});
   const time_varying_ctmc<T> unit(states, {{0, 1, rare * rate_function<T>(*rate.shape())}},
                                   model.breakpoints());
   result<T> found;
@@ -63,20 +65,27 @@ std::pair<ctmc<T>, double> with_mean_rates(const time_varying_ctmc<T>& model,
   const varying_rates<T>& rates = model.rates();
   // A bad rate is quoted here, before `mean_of` scales it.
   survey_rates(rates, primal(window.to), primal(window.to), 1e-3, options);
-  typename time_varying_ctmc<T>::edge_list edges = rates.edges();
-  std::vector<T> means;
+  std::unordered_map<const rate_shape<T>*, T> means;
   double error = 0;
-  for (node e = 0; e < edges.size(); ++e) {
-    const node shape = rates.shape_of(e);
-    if (shape == no_node) continue;
-    if (shape == means.size()) {
-      const result<T> mean = mean_of(model, e, window, options);
-      means.push_back(mean.value);
+  const auto mean_rate = [&](const weighted_edge<rate_function<T>>& edge) -> T {
+    const rate_shape<T>* shape = edge.weight.shape();
+    if (shape == nullptr) return edge.weight.factor();
+    if (!means.contains(shape)) {
+      const result<T> mean = mean_of(model, edge, window, options);
+      means.emplace(shape, mean.value);
       if (mean.value > 0) error = std::max(error, mean.report.relative_error);
     }
-    edges[e].weight = T(edges[e].weight.factor() * means[shape]);
-  }
-  return {time_varying_ctmc<T>(model.states(), std::move(edges), {}).frozen_at(T(0)), error};
+    return edge.weight.factor() * means.at(shape);
+  };
+  typename time_varying_ctmc<T>::edge_list edges = rates.edges();
+  for (auto& edge : edges) edge.weight = mean_rate(edge);
+  const ctmc<T> chain = time_varying_ctmc<T>(model.states(), std::move(edges), {})
+                            .frozen_at(T(0))
+                            .with_transition_rewards_of(model, [&](const auto& earned) {
+                              return mean_rate({static_cast<node>(earned.from),
+                                                static_cast<node>(earned.to), earned.rate});
+                            });
+  return {chain, error};
 }
 
 }  // namespace detail

@@ -40,9 +40,14 @@ class controlled_dtmc {
   using scalar_type = T;
 
   /// @throws invalid_model for an unknown state, an edge controlled twice, bounds that are out of
-  /// order or no probabilities, or a row that no choice makes sum to 1.
+  /// order or no probabilities, a row that no choice makes sum to 1, or transition rewards.
   controlled_dtmc(dtmc<T> chain, std::vector<probability_control<T>> controls)
       : chain_(std::move(chain)), controls_(std::move(controls)), slots_(controls_) {
+    if (chain_.has_transition_rewards()) {
+      detail::fail<invalid_model>(
+          "the cost of a controlled chain is that of its states, but this chain has transition "
+          "rewards; charge each to a state that its transition leads through");
+    }
     std::map<std::pair<state_index, state_index>, std::size_t> by_edge;
     for (std::size_t c = 0; c < controls_.size(); ++c) {
       require_valid(controls_[c]);
@@ -86,7 +91,7 @@ class controlled_dtmc {
     for (const auto& row : rows_) stays[row.state].reset();
     for (detail::node c = 0; c < controls_.size(); ++c) {
       const auto& [from, to, lower, upper] = controls_[c];
-      if (!(lower <= settings[c] && settings[c] <= upper)) {
+      if (!detail::is_finite(settings[c]) || !(lower <= settings[c] && settings[c] <= upper)) {
         detail::fail<invalid_argument>("the setting of ", edge_name(controls_[c]), " must be from ",
                                        lower, " to ", upper, ", but is ", settings[c]);
       }
@@ -115,7 +120,8 @@ class controlled_dtmc {
         throw invalid_model(detail::unknown_state_fault(state, chain_.size()));
       }
     }
-    if (!(T(0) <= control.lower && control.lower <= control.upper && control.upper <= T(1))) {
+    if (!detail::is_finite(control.lower) || !detail::is_finite(control.upper) ||
+        !(T(0) <= control.lower && control.lower <= control.upper && control.upper <= T(1))) {
       detail::fail<invalid_model>("the bounds of ", edge_name(control),
                                   " must satisfy 0 <= lower <= upper <= 1, but are ", control.lower,
                                   " and ", control.upper);

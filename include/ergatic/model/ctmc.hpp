@@ -182,14 +182,31 @@ class ctmc_builder<T, dynamic_size> : public state_builder<T> {
     }
   }
 
+  /// The same, for an edge that earns a reward of either sign each time that it is taken. A
+  /// self-loop earns its reward too.
+  void transition(state_ref from, state_ref to, const T& rate, const T& reward) {
+    transition(from, to, rate, reward_values<T>{{"", reward}});
+  }
+
+  /// The same, for an edge that earns named rewards, as in `{{"cost", 5000}, {"spares", 1}}`.
+  void transition(state_ref from, state_ref to, const T& rate, const reward_values<T>& rewards) {
+    transition(from, to, rate);
+    const auto source = this->find(from);
+    const auto target = this->find(to);
+    if (source && target) rewards_.add(*source, *target, rate, rewards);
+  }
+
   /// The chain. @throws invalid_model naming the first state, edge or value at fault.
   [[nodiscard]] ctmc<T> build() const {
     state_space<T> states = this->build_states();
-    return {detail::compress(static_cast<detail::node>(this->size()), edges_), std::move(states)};
+    return ctmc<T>(detail::compress(static_cast<detail::node>(this->size()), edges_),
+                   std::move(states))
+        .with_transition_rewards(rewards_);
   }
 
  private:
   std::vector<detail::weighted_edge<T>> edges_;
+  detail::transition_reward_draft<T> rewards_;
 };
 
 namespace detail {

@@ -30,11 +30,11 @@ T rest_of_row(const sparse_rows<T>& rows, node row) {
   T rest(1);
   T lost(0);
   for (node e = rows.first[row]; e < rows.first[row + 1]; ++e) {
-    const T next = rest - rows.weight[e];
-    lost += (rest - next) - rows.weight[e];
+    const T next = as_rounded(T(rest - rows.weight[e]));
+    lost += as_rounded(T(as_rounded(T(rest - next)) - rows.weight[e]));
     rest = next;
   }
-  rest += lost;
+  rest += as_rounded(lost);
   if constexpr (real_scalar<T>) {
     if (std::abs(to_double(rest)) <= 2 * epsilon<T>()) rest -= primal(rest);
   }
@@ -188,6 +188,21 @@ class dtmc_builder : public state_builder<T> {
     }
   }
 
+  /// The same, for an edge that earns a reward of either sign each time that it is taken. A
+  /// self-loop earns its reward too.
+  void transition(state_ref from, state_ref to, const T& probability, const T& reward) {
+    transition(from, to, probability, reward_values<T>{{"", reward}});
+  }
+
+  /// The same, for an edge that earns named rewards, as in `{{"cost", 5000}, {"spares", 1}}`.
+  void transition(state_ref from, state_ref to, const T& probability,
+                  const reward_values<T>& rewards) {
+    transition(from, to, probability);
+    const auto source = this->find(from);
+    const auto target = this->find(to);
+    if (source && target) rewards_.add(*source, *target, probability, rewards);
+  }
+
   /// The chain. @throws invalid_model naming the first state, edge or value at fault.
   [[nodiscard]] dtmc<T> build() const {
     state_space<T> states = this->build_states();
@@ -196,11 +211,13 @@ class dtmc_builder : public state_builder<T> {
     for (const auto& [from, to, weight] : edges_) {
       if (from == to) stays[from] = T(stays[from].value_or(T(0)) + weight);
     }
-    return {detail::compress(count, edges_), stays, std::move(states)};
+    return dtmc<T>(detail::compress(count, edges_), stays, std::move(states))
+        .with_transition_rewards(rewards_);
   }
 
  private:
   std::vector<detail::weighted_edge<T>> edges_;
+  detail::transition_reward_draft<T> rewards_;
 };
 
 }  // namespace ergatic

@@ -29,12 +29,22 @@ class successor_list {
     if (!detail::is_zero(rate)) edges_.emplace_back(std::move(next), rate);
   }
 
+  /// The same, for an edge that earns a reward each time that it is taken. A self-loop earns too.
+  void operator()(State next, const T& rate, const T& reward) {
+    if (detail::is_zero(rate)) return;
+    if (!detail::is_zero(reward)) rewards_.emplace_back(edges_.size(), reward);
+    edges_.emplace_back(std::move(next), rate);
+  }
+
   /// @cond
   std::vector<std::pair<State, T>>& edges() { return edges_; }
+  /// Each with its place in `edges()`.
+  std::vector<std::pair<std::size_t, T>>& rewards() { return rewards_; }
   /// @endcond
 
  private:
   std::vector<std::pair<State, T>> edges_;
+  std::vector<std::pair<std::size_t, T>> rewards_;
 };
 
 /// A chain told by rules over the user's own state type. `start`, `transitions` and `up` are
@@ -105,6 +115,7 @@ explored<State, T> explore_with_states(const state_rules<State, T>& rules) {
   detail::sparse_rows<T> rates;
   successor_list<State, T> go;
   std::vector<std::pair<detail::node, T>> row;
+  detail::transition_reward_draft<T> earned;
   for (detail::node i = 0; i < seen.size(); ++i) {
     rules.transitions(seen[i], go);
     for (auto& [next, rate] : go.edges()) {
@@ -114,7 +125,11 @@ explored<State, T> explore_with_states(const state_rules<State, T>& rules) {
       }
       row.emplace_back(j, rate);
     }
+    for (const auto& [edge, reward] : go.rewards()) {
+      earned.own.push_back({i, row[edge].first, row[edge].second, reward});
+    }
     go.edges().clear();
+    go.rewards().clear();
     rates.end_row(row);
     if (seen.size() > rules.max_states) {
       detail::fail<invalid_model>("the rules reach more than ", rules.max_states,
@@ -126,7 +141,8 @@ explored<State, T> explore_with_states(const state_rules<State, T>& rules) {
   }
   std::vector<State> states = std::move(seen).release();
   state_space<T> space(detail::describe(rules, states));
-  return {ctmc<T>(std::move(rates), std::move(space)), std::move(states)};
+  return {ctmc<T>(std::move(rates), std::move(space)).with_transition_rewards(std::move(earned)),
+          std::move(states)};
 }
 
 /// The chain of every state that the rules reach from their start, numbered breadth first.

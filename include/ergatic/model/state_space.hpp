@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <ergatic/core/detail/message.hpp>
+#include <ergatic/model/detail/transition_reward_lists.hpp>
 #include <ergatic/model/state.hpp>
 #include <functional>
 #include <map>
@@ -96,12 +97,23 @@ class state_space {
     return look_up(labels(), "label", name);
   }
 
-  /// A copy of the states as plain data, to change and make another model from.
+  /// A copy of the states as plain data, to change and make another model from. What transitions
+  /// earn is no part of it.
   [[nodiscard]] state_table<T> table() const {
     return {up(), *names_, initial(), reward(), labels(), named_rewards()};
   }
 
+  /// @cond
+  void require_chosen_reward() const {
+    if (!reward_is_unchosen_) return;
+    detail::fail<invalid_argument>("the model has several rewards: ", names_in(named_rewards()),
+                                   "; choose one (--reward NAME)");
+  }
+  /// @endcond
+
  protected:
+  void leave_reward_unchosen() { reward_is_unchosen_ = true; }
+
   void set_up(std::vector<bool> up) {
     detail::require_one_per_state(*this, "the set of up states", std::ssize(up));
     up_ = share(std::move(up));
@@ -115,6 +127,14 @@ class state_space {
   void set_reward(vector_of<T> reward) {
     detail::require_finite_reward(*this, reward);
     reward_ = share(std::move(reward));
+    reward_is_unchosen_ = false;
+  }
+
+  void set_named_reward(const std::string& name, vector_of<T> reward) {
+    detail::require_finite_reward(*this, reward);
+    auto all = named_rewards();
+    all[name] = std::move(reward);
+    named_rewards_ = share(std::move(all));
   }
 
   [[nodiscard]] vector_of<T> certainly(state_index state) const {
@@ -128,13 +148,18 @@ class state_space {
                               std::string_view kind, std::string_view name) {
     const auto found = known.find(name);
     if (found != known.end()) return found->second;
-    std::string list;
-    for (const auto& entry : known) list += (list.empty() ? "'" : ", '") + entry.first + "'";
     detail::fail<invalid_argument>("unknown ", kind, " '", name, "'; the model has ",
-                                   list.empty() ? "none" : list);
+                                   names_in(known));
   }
 
  private:
+  template <class Value>
+  static std::string names_in(const std::map<std::string, Value, std::less<>>& known) {
+    std::string list;
+    for (const auto& entry : known) list += (list.empty() ? "'" : ", '") + entry.first + "'";
+    return list.empty() ? "none" : list;
+  }
+
   template <class Value>
   static std::shared_ptr<const Value> share(Value value) {
     return std::make_shared<const Value>(std::move(value));
@@ -161,15 +186,49 @@ class state_space {
   std::shared_ptr<const decltype(state_table<T>::named_rewards)> named_rewards_;
   std::shared_ptr<const vector_of<T>> initial_;
   std::shared_ptr<const vector_of<T>> reward_;
+  bool reward_is_unchosen_ = false;
 };
 
-/// The base of a chain `Model`: its states, and copies of it that differ only in them.
+/// The base of a chain `Model` whose edges have a `Rate`: its states and rewards, and copies of it
+/// that differ only in them.
 /// Each `with_...` throws what the constructor and the look-ups of `state_space` throw.
-template <class Model, scalar T>
+template <class Model, scalar T, class Rate = T>
 class state_graph : public state_space<T> {
  public:
   /// The states without the transitions.
   [[nodiscard]] const state_space<T>& states() const { return *this; }
+
+  /// What the transitions earn beside `reward()`, in order of `from` and then of `to`.
+  [[nodiscard]] const transition_reward_list<T, Rate>& transition_rewards() const {
+    return listed(transition_rewards_);
+  }
+
+  /// What they earn of a named reward. @throws invalid_argument, listing the known rewards.
+  [[nodiscard]] const transition_reward_list<T, Rate>& transition_rewards(
+      std::string_view name) const {
+    return listed(named_list(name));
+  }
+
+  /// Whether some transition earns something, of the model's own reward or of a named one.
+  [[nodiscard]] bool has_transition_rewards() const {
+    return transition_rewards_ != nullptr || !named_transition_rewards_.empty();
+  }
+
+  /// Whether some state or transition earns something of the model's own reward.
+  [[nodiscard]] bool earns_reward() const {
+    return transition_rewards_ != nullptr ||
+           std::any_of(this->reward().begin(), this->reward().end(),
+                       [](const T& value) { return !(value == T(0)); });
+  }
+
+  /// What is earned per unit of time in each state, with rate times value for its transitions.
+  [[nodiscard]] vector_of<T> reward_rates() const requires std::same_as<Rate, T> {
+    vector_of<T> rates = this->reward();
+    for (const auto& earned : transition_rewards()) {
+      rates[earned.from] += T(earned.rate * earned.value);
+    }
+    return rates;
+  }
 
   /// The same model with these states up and the others down.
   [[nodiscard]] Model with_up(std::vector<bool> up) const {
@@ -200,23 +259,117 @@ class state_graph : public state_space<T> {
     return with_initial(this->certainly(this->index(state)));
   }
 
-  /// The same model with another reward.
+  /// The same model with a reward that is earned in states alone. It replaces the whole of the old
+  /// one; to keep what the transitions earn, pass `transition_rewards()` too.
   [[nodiscard]] Model with_reward(vector_of<T> reward) const {
+    return with_reward(std::move(reward), {});
+  }
+
+  /// The same model with another reward, for its states and for its transitions.
+  [[nodiscard]] Model with_reward(vector_of<T> reward,
+                                  transition_reward_list<T, Rate> of_transitions) const {
     Model copy = self();
     copy.set_reward(std::move(reward));
+    copy.transition_rewards_ = checked(std::move(of_transitions));
     return copy;
   }
 
   /// The same model with one of its named rewards as its reward.
   [[nodiscard]] Model with_reward(std::string_view name) const {
-    return with_reward(this->look_up(this->named_rewards(), "reward", name));
+    Model copy = with_reward(this->look_up(this->named_rewards(), "reward", name));
+    copy.transition_rewards_ = named_list(name);
+    return copy;
   }
+
+  /// The same model with a named reward added or replaced. With an empty `reward`, the states earn
+  /// nothing of it.
+  [[nodiscard]] Model with_named_reward(const std::string& name, vector_of<T> reward,
+                                        transition_reward_list<T, Rate> of_transitions = {}) const {
+    Model copy = self();
+    copy.set_named_reward(name,
+                          reward.size() == 0 ? detail::zeros<T>(this->size()) : std::move(reward));
+    copy.set_named_list(name, std::move(of_transitions));
+    return copy;
+  }
+
+  /// @cond
+  /// The same model, whose reward measures are errors until `with_reward` gives it one.
+  [[nodiscard]] Model with_reward_unchosen() const {
+    Model copy = self();
+    copy.leave_reward_unchosen();
+    return copy;
+  }
+
+  [[nodiscard]] Model with_transition_rewards(detail::transition_reward_draft<T, Rate> all) const {
+    Model copy = self();
+    copy.transition_rewards_ = checked(std::move(all.own));
+    for (auto& [name, list] : all.named) {
+      if (!this->named_rewards().contains(name)) {
+        copy.set_named_reward(name, detail::zeros<T>(this->size()));
+      }
+      copy.set_named_list(name, std::move(list));
+    }
+    return copy;
+  }
+
+  /// With the transition rewards of a model on the same states, each at the rate `rate_of(it)`.
+  template <detail::lists_transition_rewards Other, class RateOf>
+  [[nodiscard]] Model with_transition_rewards_of(const Other& other, const RateOf& rate_of) const {
+    if (!other.has_transition_rewards()) return self();
+    const auto converted = [&](const auto& list) {
+      transition_reward_list<T, Rate> made;
+      made.reserve(list.size());
+      for (const auto& earned : list) {
+        made.push_back({earned.from, earned.to, rate_of(earned), static_cast<T>(earned.value)});
+      }
+      return made;
+    };
+    detail::transition_reward_draft<T, Rate> all{.own = converted(other.transition_rewards())};
+    for (const auto& named : other.named_rewards()) {
+      all.named[named.first] = converted(other.transition_rewards(named.first));
+    }
+    return with_transition_rewards(std::move(all));
+  }
+  /// @endcond
 
  protected:
   explicit state_graph(state_space<T> states) : state_space<T>(std::move(states)) {}
 
  private:
+  /// Null for an empty list, so that a model without transition rewards pays nothing for them.
+  using shared_list = std::shared_ptr<const transition_reward_list<T, Rate>>;
+
   [[nodiscard]] const Model& self() const { return static_cast<const Model&>(*this); }
+
+  static const transition_reward_list<T, Rate>& listed(const shared_list& list) {
+    static const transition_reward_list<T, Rate> none;
+    return list ? *list : none;
+  }
+
+  [[nodiscard]] shared_list named_list(std::string_view name) const {
+    static_cast<void>(this->look_up(this->named_rewards(), "reward", name));
+    const auto found = named_transition_rewards_.find(name);
+    return found == named_transition_rewards_.end() ? nullptr : found->second;
+  }
+
+  [[nodiscard]] shared_list checked(transition_reward_list<T, Rate> list) const {
+    if (list.empty()) return nullptr;
+    if constexpr (std::same_as<Rate, T>) {
+      list = detail::checked_rewards(states(), self().rows(), std::move(list));
+    } else {
+      list = detail::checked_rewards(states(), self().rates().graph(), std::move(list));
+    }
+    if (list.empty()) return nullptr;
+    return std::make_shared<const transition_reward_list<T, Rate>>(std::move(list));
+  }
+
+  void set_named_list(const std::string& name, transition_reward_list<T, Rate> list) {
+    named_transition_rewards_.erase(name);
+    if (shared_list kept = checked(std::move(list))) named_transition_rewards_[name] = kept;
+  }
+
+  shared_list transition_rewards_;
+  std::map<std::string, shared_list, std::less<>> named_transition_rewards_;
 };
 
 }  // namespace ergatic

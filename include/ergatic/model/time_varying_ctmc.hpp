@@ -16,20 +16,24 @@ namespace ergatic {
 ///
 /// Without `ergatic.hpp`, include `solve/time_varying_solver.hpp` to solve it.
 template <real_scalar T = double>
-class time_varying_ctmc : public state_graph<time_varying_ctmc<T>, T> {
+class time_varying_ctmc : public state_graph<time_varying_ctmc<T>, T, rate_function<T>> {
  public:
   /// The edges of `chain`, each at the rate `vary(from, to, rate in the chain)`: the way to give
-  /// an explored or imported chain rates that vary. @throws invalid_model for a bad constant.
+  /// an explored or imported chain rates that vary. The reward of an edge follows its new rate;
+  /// a self-loop that earns one keeps its rate. @throws invalid_model for a bad constant.
   template <class Vary>
   requires std::is_invocable_r_v<rate_function<T>, Vary&, state_index, state_index, const T&>
   time_varying_ctmc(const ctmc<T>& chain, Vary vary)
-      : time_varying_ctmc(chain.states(), edges_of(chain, vary), {}) {}
+      : time_varying_ctmc(chain.states(), edges_of(chain, vary), {}) {
+    *this = this->with_transition_rewards_of(
+        chain, [&](const transition_reward<T>& earned) { return varied_rate(chain, earned); });
+  }
 
   /// @cond
   using edge_list = std::vector<typename detail::varying_rates<T>::edge>;
 
   time_varying_ctmc(const state_space<T>& states, edge_list edges, std::vector<T> breakpoints)
-      : state_graph<time_varying_ctmc, T>(states) {
+      : state_graph<time_varying_ctmc, T, rate_function<T>>(states) {
     std::erase_if(edges, [](const auto& edge) {
       return edge.from == edge.to || detail::is_zero(edge.weight.factor());
     });
@@ -52,7 +56,8 @@ class time_varying_ctmc : public state_graph<time_varying_ctmc<T>, T> {
       const auto& edge = rates().edges()[e];
       if (!detail::is_zero(values[e])) edges.push_back({edge.from, edge.to, values[e]});
     }
-    return {detail::compress(rates().graph().size(), edges), this->states()};
+    return ctmc<T>(detail::compress(rates().graph().size(), edges), this->states())
+        .with_transition_rewards_of(*this, [&](const auto& earned) { return earned.rate(time); });
   }
 
   /// The declared times at which a rate jumps or kinks, in rising order.
@@ -84,6 +89,18 @@ class time_varying_ctmc : public state_graph<time_varying_ctmc<T>, T> {
     return edges;
   }
 
+  /// The rate that a transition of `chain` has here: its share of the edge that it is a part of.
+  [[nodiscard]] rate_function<T> varied_rate(const ctmc<T>& chain,
+                                             const transition_reward<T>& earned) const {
+    if (earned.from == earned.to) return earned.rate;
+    const auto targets = rates().graph().successors(static_cast<detail::node>(earned.from));
+    const auto found = std::lower_bound(targets.begin(), targets.end(), earned.to);
+    if (found == targets.end() || *found != earned.to) return {};
+    const auto edge = static_cast<std::size_t>(&*found - rates().graph().target.data());
+    return detail::share_of_edge(earned, chain.rate(earned.from, earned.to),
+                                 rates().edges()[edge].weight);
+  }
+
   std::shared_ptr<const detail::varying_rates<T>> rates_;
 };
 
@@ -99,6 +116,21 @@ class time_varying_ctmc_builder : public state_builder<T> {
     if (source && target) edges_.push_back({*source, *target, std::move(rate)});
   }
 
+  /// The same, for an edge that earns a reward of either sign each time that it is taken. A
+  /// self-loop earns its reward too.
+  void transition(state_ref from, state_ref to, const rate_function<T>& rate, const T& reward) {
+    transition(from, to, rate, reward_values<T>{{"", reward}});
+  }
+
+  /// The same, for an edge that earns named rewards, as in `{{"cost", 5000}, {"spares", 1}}`.
+  void transition(state_ref from, state_ref to, const rate_function<T>& rate,
+                  const reward_values<T>& rewards) {
+    transition(from, to, rate);
+    const auto source = this->find(from);
+    const auto target = this->find(to);
+    if (source && target) rewards_.add(*source, *target, rate, rewards);
+  }
+
   /// Declares a time at which some rate jumps or kinks.
   void breakpoint(const T& time) {
     if (detail::is_finite_non_negative(time)) {
@@ -112,12 +144,14 @@ class time_varying_ctmc_builder : public state_builder<T> {
   /// The chain. A function is checked whenever it is called, which is not here.
   /// @throws invalid_model naming a state, edge or value at fault.
   [[nodiscard]] time_varying_ctmc<T> build() const {
-    return {this->build_states(), edges_, breakpoints_};
+    return time_varying_ctmc<T>(this->build_states(), edges_, breakpoints_)
+        .with_transition_rewards(rewards_);
   }
 
  private:
   typename time_varying_ctmc<T>::edge_list edges_;
   std::vector<T> breakpoints_;
+  detail::transition_reward_draft<T, rate_function<T>> rewards_;
 };
 
 }  // namespace ergatic

@@ -10,6 +10,7 @@
 #include <ergatic/io/text_file.hpp>
 #include <ergatic/model/ctmc.hpp>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -22,8 +23,16 @@ using label_map = decltype(state_table<double>::labels);
 /// Marks the up states in a written file whose labels "up" and "down" mean something else.
 inline constexpr std::string_view own_up_label = "ergatic_up";
 
+/// The name of a chain's own reward among the others, in a file that gives each a name.
+inline constexpr std::string_view own_reward_name = "reward";
+
 inline bool is_explicit_file(const std::filesystem::path& path) {
   return extension_of(path) == ".tra" || extension_of(path) == ".drn";
+}
+
+inline bool is_there(const std::filesystem::path& path) {
+  std::error_code ignored;
+  return exists(path, ignored);
 }
 
 inline std::vector<bool> flipped(std::vector<bool> members) {
@@ -39,6 +48,19 @@ std::vector<std::string_view> keys_of(const Map& map) {
   return keys;
 }
 
+/// The file with another ending, which is in capitals if that of `tra` is. A `number` other than 0
+/// comes before the ending.
+inline std::filesystem::path beside(const std::filesystem::path& tra, std::string_view ending,
+                                    std::size_t number = 0) {
+  std::filesystem::path lower = tra;
+  lower.replace_extension();
+  if (number != 0) lower += message(number);
+  std::filesystem::path upper = lower;
+  lower += ending;
+  for (const char c : ending) upper += is_letter(c) ? static_cast<char>(c - 'a' + 'A') : c;
+  return tra.extension() == ".TRA" && !is_there(lower) ? upper : lower;
+}
+
 /// The up states, if the labels leave no doubt about them; otherwise empty.
 inline std::vector<bool> evident_up_states(const label_map& labels) {
   if (const auto own = labels.find(own_up_label); own != labels.end()) return own->second;
@@ -49,11 +71,23 @@ inline std::vector<bool> evident_up_states(const label_map& labels) {
   return up == labels.end() || up->second == not_down ? not_down : std::vector<bool>();
 }
 
+/// What PRISM calls a reward structure, and Storm a reward model.
+struct explicit_reward {
+  std::optional<std::string> name{};
+  bool is_own = false;         ///< Whether it is the model's reward when none is chosen.
+  vector_of<double> states{};  ///< Empty if they earn nothing.
+  transition_reward_list<double> transitions{};
+};
+
 /// A chain as it is being read.
 struct explicit_chain {
   std::size_t size = 0;
-  std::vector<weighted_edge<double>> edges;
+  std::vector<weighted_edge<double>> edges;  ///< With the self-loops.
   state_table<double> states;
+  std::vector<explicit_reward> rewards;
+  std::vector<std::string> notes;
+  /// Whether its files begin with their counts, as PRISM's do and Storm's do not.
+  bool has_counts = true;
 
   void add(node from, node to, double rate) {
     if (rate != 0) edges.push_back({from, to, rate});
@@ -75,61 +109,33 @@ struct explicit_chain {
                      [&](bool start) { return start ? 1 / static_cast<double>(starts) : 0; });
     }
     try {
-      return {compress(static_cast<node>(size), edges), state_space<double>(std::move(states))};
+      transition_reward_draft<double> earned = place_rewards(file);
+      return ctmc<double>(compress(static_cast<node>(size), edges),
+                          state_space<double>(std::move(states)))
+          .with_transition_rewards(std::move(earned));
     } catch (const invalid_model& fault) {
       fail_at({.file = file}, fault.what());
     }
   }
-};
 
-/// Whether the label "init" alone cannot tell the initial distribution.
-inline bool starts_unevenly(const ctmc<double>& chain) {
-  const double most = chain.initial().maxCoeff();
-  return std::any_of(chain.initial().begin(), chain.initial().end(),
-                     [&](double p) { return p != 0 && p != most; });
-}
-
-inline bool has_reward(const state_space<double>& states) {
-  return (states.reward().array() != 0).any();
-}
-
-/// The labels to write, "init" and "deadlock" first as PRISM expects. With `sides`, they also tell
-/// the up states. @throws invalid_argument for a name that neither format can hold.
-inline std::vector<std::pair<std::string, std::vector<bool>>> labels_to_write(
-    const ctmc<double>& chain, bool sides) {
-  label_map labels = chain.labels();
-  if (sides) {
-    labels.erase(std::string(own_up_label));
-    const bool up_agrees = labels.emplace("up", chain.up()).first->second == chain.up();
-    if (up_agrees) labels.emplace("down", flipped(chain.up()));
-    if (evident_up_states(labels) != chain.up()) labels.emplace(own_up_label, chain.up());
-  }
-  std::vector<std::pair<std::string, std::vector<bool>>> ordered = {{"init", {}}, {"deadlock", {}}};
-  for (node i = 0; i < chain.rows().size(); ++i) {
-    ordered[0].second.push_back(chain.initial()[i] != 0);
-    ordered[1].second.push_back(chain.rows().successors(i).empty());
-  }
-  for (auto& [name, members] : labels) {
-    if (name.empty() || printable(name) != name || name.find('"') != std::string::npos) {
-      fail<invalid_argument>("the label ", quote(name),
-                             " cannot be written: it is empty, or holds "
-                             "a double quote or a control character");
+ private:
+  /// Puts the rewards of the states into `states`, and gives those of the transitions.
+  transition_reward_draft<double> place_rewards(const std::string& file) {
+    transition_reward_draft<double> earned;
+    for (explicit_reward& reward : rewards) {
+      if (reward.states.size() == 0) reward.states = zeros<double>(static_cast<state_index>(size));
+      if (reward.is_own || rewards.size() == 1) {
+        states.reward = reward.states;
+        earned.own = reward.transitions;
+      }
+      if (!reward.name) continue;
+      if (!states.named_rewards.emplace(*reward.name, std::move(reward.states)).second) {
+        fail_at({.file = file}, "the reward ", quote(*reward.name), " is given twice");
+      }
+      earned.named[*reward.name] = std::move(reward.transitions);
     }
-    if (name != "init" && name != "deadlock") ordered.emplace_back(name, std::move(members));
+    return earned;
   }
-  if (ordered.size() > max_labels) fail<invalid_argument>(too_many("labels", max_labels));
-  return ordered;
-}
-
-/// Calls `visit(target, rate)` for the edges of a state. Both tools want at least one, so an
-/// absorbing state gets a self-loop.
-template <class Visitor>
-void for_each_written_edge(const ctmc<double>& chain, node from, const Visitor& visit) {
-  const sparse_rows<double>& rows = chain.rows();
-  if (rows.successors(from).empty()) visit(from, 1.0);
-  for (node e = rows.first[from]; e < rows.first[from + 1]; ++e) {
-    visit(rows.target[e], rows.weight[e]);
-  }
-}
+};
 
 }  // namespace ergatic::detail

@@ -1,9 +1,13 @@
 #pragma once
 
 /// @file
-/// PRISM's explicit files: `.tra`, with `.lab`, `.srew` and `.init` beside it.
+/// Reads the explicit files of PRISM, and Storm's dialect of them: `.tra`, with `.lab`, `.init` and
+/// the files of rewards beside it.
 
+#include <algorithm>
+#include <cmath>
 #include <ergatic/io/detail/explicit/explicit_chain.hpp>
+#include <ergatic/io/detail/explicit/prism_rewards.hpp>
 #include <ergatic/io/detail/text/line_reader.hpp>
 #include <ergatic/io/text_file.hpp>
 #include <filesystem>
@@ -15,38 +19,89 @@
 
 namespace ergatic::detail {
 
-/// Reads the lines that a header announced, and no fewer or more.
-template <class LineReader>
-void read_announced(line_reader& lines, std::uint64_t count, std::string_view things,
-                    const LineReader& read_line) {
-  for (std::uint64_t done = 0; done < count; ++done) {
-    if (!lines.next()) {
-      lines.fail("the file is truncated: it ends after ", done, " of the ", count, ' ', things,
-                 " that its header claims");
-    }
-    read_line();
-    lines.expect_end();
-  }
-  if (lines.next()) lines.fail("there are more ", things, " than the ", count, " in the header");
-}
-
-inline void skip_to_transitions_header(line_reader& lines) {
+/// Moves to the first line that is no comment, and tells whether a comment has called it a CTMC.
+inline bool skip_to_transitions_header(line_reader& lines) {
   constexpr std::string_view mark = "# Transitions (";
+  bool is_typed = false;
   while (lines.next_line()) {
-    if (!lines.at_end()) return;
+    if (!lines.at_end()) return is_typed;
     std::string_view type = trim(lines.whole_line());
     if (!type.starts_with(mark)) continue;
     type = type.substr(mark.size(), type.find(')') - mark.size());
     if (lower_case(type) != "ctmc") {
       lines.fail("the model's type is ", quote(type), "; only a CTMC can be read");
     }
+    is_typed = true;
   }
   fail_at({.file = lines.place().file}, "the file is empty");
 }
 
+/// Refuses by name the other formats that end in `.tra`, which their first line reveals.
+inline void refuse_other_tra_format(line_reader lines) {
+  const std::string_view line = lines.whole_line();
+  const std::string_view word = lines.word();
+  const std::string type = lower_case(word);
+  if (type == "dtmc" || type == "mdp" || type == "ma" || type == "pomdp") {
+    lines.fail("the model's type is ", quote(word), "; only a CTMC can be read");
+  }
+  if (type == "states") {
+    lines.fail(
+        "this is the format of MRMC, which cannot be read; export the model in PRISM's plain "
+        "format");
+  }
+  if (line.find("sparse(") != std::string_view::npos) {
+    lines.fail("this is PRISM's export for Matlab; export the model again in the plain format");
+  }
+  if (!lines.next()) return;
+  for (int k = 0; k < 2; ++k) {
+    if (lines.word().find(':') != std::string_view::npos) {
+      lines.fail("this is PRISM's export by rows; export the model again without that option");
+    }
+  }
+}
+
+/// Whether the numbers out of each state sum to 1, as probabilities of six digits or more do.
+inline bool looks_like_dtmc(const explicit_chain& chain) {
+  constexpr double printing_error = 1e-5;
+  std::vector<double> sums(chain.size);
+  for (const weighted_edge<double>& edge : chain.edges) sums[edge.from] += edge.weight;
+  const auto moves = [](const weighted_edge<double>& edge) { return edge.from != edge.to; };
+  return std::any_of(chain.edges.begin(), chain.edges.end(), moves) &&
+         std::all_of(sums.begin(), sums.end(),
+                     [](double sum) { return sum == 0 || std::abs(sum - 1) <= printing_error; });
+}
+
+/// Storm's dialect: after the word `ctmc`, transitions until the file ends.
+inline explicit_chain parse_storm_tra(line_reader& lines) {
+  lines.word();
+  lines.expect_end();
+  explicit_chain chain;
+  chain.has_counts = false;
+  const auto state = [&](std::string_view what) {
+    const std::uint64_t index = lines.count(what);
+    if (index >= no_node) lines.fail(what, " is out of range: ", index);
+    chain.size = std::max(chain.size, static_cast<std::size_t>(index) + 1);
+    return static_cast<node>(index);
+  };
+  while (lines.next()) {
+    const node from = state("a source state");
+    const node to = state("a target state");
+    chain.add(from, to, lines.rate());
+    lines.expect_end();
+  }
+  if (chain.size == 0) lines.fail("the model has no states");
+  if (chain.size > 2 * chain.edges.size() + max_isolated_states) {
+    fail_at({.file = lines.place().file}, "the highest state is ", chain.size - 1, ": ",
+            too_many("states without any transition", max_isolated_states));
+  }
+  return chain;
+}
+
 inline explicit_chain parse_tra(std::string_view text, const std::string& file) {
   line_reader lines(text, file, "#");
-  skip_to_transitions_header(lines);
+  const bool is_typed = skip_to_transitions_header(lines);
+  if (lower_case(line_reader(lines).word()) == "ctmc") return parse_storm_tra(lines);
+  refuse_other_tra_format(lines);
   const std::uint64_t states = lines.count("the number of states");
   const std::uint64_t transitions = lines.count("the number of transitions");
   if (!lines.at_end()) {
@@ -73,10 +128,48 @@ inline explicit_chain parse_tra(std::string_view text, const std::string& file) 
     const std::string_view action = lines.word();
     if (!action.empty() && is_digit(action.front())) lines.expected("an action's name", action);
   });
+  if (!is_typed && looks_like_dtmc(chain)) {
+    chain.notes.push_back(message(
+        file,
+        " looks like a DTMC, since the numbers out of each state sum to 1. They are read as "
+        "rates, so measures at a time are not those of discrete steps. If they are rates, begin "
+        "the file with the line '# Transitions (CTMC)'."));
+  }
   return chain;
 }
 
+/// Storm's dialect: the names between `#DECLARATION` and `#END`, then lines `state name name`.
+inline void parse_storm_lab(std::string_view text, const std::string& file, explicit_chain& chain) {
+  line_reader lines(text, file, "//");
+  label_map& labels = chain.states.labels;
+  lines.next();
+  lines.word();
+  for (;;) {
+    if (lines.at_end() && !lines.next()) lines.fail("the file is truncated: it ends before #END");
+    const std::string_view name = lines.name();
+    if (name == "#END") break;
+    if (labels.size() == max_labels) lines.fail(too_many("labels", max_labels));
+    if (!labels.emplace(name, std::vector<bool>(chain.size)).second) {
+      lines.fail("the label ", quote(name), " is given twice");
+    }
+  }
+  lines.expect_end();
+  while (lines.next()) {
+    const node state = lines.state("a state", chain.size);
+    while (!lines.at_end()) {
+      const std::string_view name = lines.name();
+      const auto label = labels.find(name);
+      if (label == labels.end()) {
+        lines.fail("the label ", quote(name), " is not declared",
+                   suggestion(name, keys_of(labels), "labels"));
+      }
+      label->second[state] = true;
+    }
+  }
+}
+
 inline void parse_lab(std::string_view text, const std::string& file, explicit_chain& chain) {
+  if (trim(text).starts_with("#DECLARATION")) return parse_storm_lab(text, file, chain);
   line_reader lines(text, file, "#");
   if (!lines.next()) fail_at({.file = file}, "the file is empty");
   std::map<std::uint64_t, std::vector<bool>*> by_number;
@@ -104,25 +197,6 @@ inline void parse_lab(std::string_view text, const std::string& file, explicit_c
   }
 }
 
-inline void parse_srew(std::string_view text, const std::string& file, explicit_chain& chain) {
-  line_reader lines(text, file, "#");
-  if (!lines.next()) fail_at({.file = file}, "the file is empty");
-  const std::uint64_t states = lines.count("the number of states");
-  const std::uint64_t count = lines.count("the number of rewards");
-  lines.expect_end();
-  if (states != chain.size) {
-    lines.fail("these are rewards for ", states, " states, but the model has ", chain.size);
-  }
-  chain.states.reward = zeros<double>(static_cast<state_index>(chain.size));
-  std::vector<bool> given(chain.size);
-  read_announced(lines, count, "rewards", [&] {
-    const node state = lines.state("a state", chain.size);
-    if (given[state]) lines.fail("the reward of state ", state, " is given twice");
-    given[state] = true;
-    chain.states.reward[state] = lines.number("a reward");
-  });
-}
-
 /// A probability a line, as PRISM's `-importinitdist` takes it.
 inline void parse_init(std::string_view text, const std::string& file, explicit_chain& chain) {
   line_reader lines(text, file, "#");
@@ -141,94 +215,20 @@ inline void parse_init(std::string_view text, const std::string& file, explicit_
   }
 }
 
-/// The file with another ending, which is in capitals if that of `tra` is.
-inline std::filesystem::path beside(std::filesystem::path tra, std::string_view lower,
-                                    std::string_view upper) {
-  std::error_code ignored;
-  const bool capitals = tra.extension() == ".TRA";
-  tra.replace_extension(lower);
-  return capitals && !exists(tra, ignored) ? tra.replace_extension(upper) : tra;
-}
-
-inline ctmc<double> read_prism(const std::filesystem::path& tra) {
+/// Adds to `notes` what the reader assumed.
+inline ctmc<double> read_prism(const std::filesystem::path& tra, std::vector<std::string>& notes) {
   explicit_chain chain = parse_tra(read_text(tra), tra.string());
-  std::error_code ignored;
-  const std::filesystem::path lab = beside(tra, ".lab", ".LAB");
-  if (!exists(lab, ignored)) {
+  const std::filesystem::path lab = beside(tra, ".lab");
+  if (!is_there(lab)) {
     fail_at({.file = lab.string()}, "this file is missing; it holds the labels of ", tra.string());
   }
   parse_lab(read_text(lab), lab.string(), chain);
-  if (const auto srew = beside(tra, ".srew", ".SREW"); exists(srew, ignored)) {
-    parse_srew(read_text(srew), srew.string(), chain);
-  }
-  if (const auto init = beside(tra, ".init", ".INIT"); exists(init, ignored)) {
+  read_reward_files(tra, chain);
+  if (const auto init = beside(tra, ".init"); is_there(init)) {
     parse_init(read_text(init), init.string(), chain);
   }
+  notes.insert(notes.end(), chain.notes.begin(), chain.notes.end());
   return std::move(chain).finish(tra.string(), lab.string());
-}
-
-inline std::string tra_text(const ctmc<double>& chain) {
-  std::string body;
-  std::size_t count = 0;
-  for (node from = 0; from < chain.rows().size(); ++from) {
-    for_each_written_edge(chain, from, [&](node to, double rate) {
-      put(body, from, ' ', to, ' ', rate, '\n');
-      ++count;
-    });
-  }
-  return body.insert(0, message(chain.size(), ' ', count, '\n'));
-}
-
-inline std::string lab_text(const ctmc<double>& chain, bool sides) {
-  const auto labels = labels_to_write(chain, sides);
-  std::string text;
-  for (std::size_t k = 0; k < labels.size(); ++k) {
-    put(text, k, "=\"", labels[k].first, k + 1 < labels.size() ? "\" " : "\"\n");
-  }
-  for (node state = 0; state < chain.rows().size(); ++state) {
-    std::string numbers;
-    for (std::size_t k = 0; k < labels.size(); ++k) {
-      if (labels[k].second[state]) put(numbers, ' ', k);
-    }
-    if (!numbers.empty()) put(text, state, ':', numbers, '\n');
-  }
-  return text;
-}
-
-inline std::string srew_text(const ctmc<double>& chain) {
-  std::string text = message(chain.size(), ' ', (chain.reward().array() != 0).count(), '\n');
-  for (state_index i = 0; i < chain.size(); ++i) {
-    if (chain.reward()[i] != 0) put(text, i, ' ', chain.reward()[i], '\n');
-  }
-  return text;
-}
-
-inline std::string init_text(const ctmc<double>& chain) {
-  std::string text;
-  for (const double probability : chain.initial()) put(text, probability, '\n');
-  return text;
-}
-
-/// Gives the files written. A `.srew` or `.init` that is there already would be read with the new
-/// model, so it is renewed even if the model needs none.
-inline std::vector<std::filesystem::path> write_prism(const std::filesystem::path& tra,
-                                                      const ctmc<double>& chain, bool sides) {
-  file_batch batch;
-  std::vector<std::filesystem::path> written;
-  const auto add = [&](const std::filesystem::path& path, std::string_view text) {
-    batch.add(path, text);
-    written.push_back(path);
-  };
-  add(tra, tra_text(chain));
-  add(beside(tra, ".lab", ".LAB"), lab_text(chain, sides));
-  std::error_code ignored;
-  if (const auto srew = beside(tra, ".srew", ".SREW"); has_reward(chain) || exists(srew, ignored)) {
-    add(srew, srew_text(chain));
-  }
-  const auto init = beside(tra, ".init", ".INIT");
-  if (starts_unevenly(chain) || exists(init, ignored)) add(init, init_text(chain));
-  batch.commit();
-  return written;
 }
 
 }  // namespace ergatic::detail

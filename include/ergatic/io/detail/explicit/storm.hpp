@@ -1,12 +1,13 @@
 #pragma once
 
 /// @file
-/// Storm's direct encoding, `.drn`.
+/// Reads Storm's direct encoding, `.drn`.
 
 #include <algorithm>
 #include <cmath>
 #include <ergatic/io/detail/explicit/explicit_chain.hpp>
 #include <ergatic/io/detail/text/line_reader.hpp>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -17,8 +18,10 @@ namespace ergatic::detail {
 
 /// The format has no initial probabilities, so uneven ones stand in a comment after their state.
 inline constexpr std::string_view drn_initial_mark = "// initial probability:";
-/// The name of a chain's own reward among the others.
-inline constexpr std::string_view drn_own_reward = "reward";
+/// Storm splits the name of a reward at each space, so one that is not a word stands in a comment
+/// after `@model`, as in `// reward lost_output is "lost output"`.
+inline constexpr std::string_view drn_name_mark = "// reward ";
+inline constexpr std::string_view drn_name_link = " is \"";
 
 class drn_parser {
  public:
@@ -37,14 +40,16 @@ class drn_parser {
     double exit_tolerance = 0;
     double exit = 0;
     double self_loop = 0;
+    std::size_t first_edge = 0;
     bool has_action = false;
     std::vector<double> action_rewards{};
   };
 
   /// It grows with the states that are there, not with those that the header claims.
   struct reward_column {
-    vector_of<double>* target;
-    std::vector<double> values;
+    std::string name;  ///< Empty for none.
+    std::vector<double> values{};
+    transition_reward_list<double> transitions{};
   };
 
   drn_parser(std::string_view text, const std::string& file) : lines_(text, file, "//") {}
@@ -79,7 +84,8 @@ class drn_parser {
         lines_.fail("the model is parametric, in ", quote(lines_.remainder()),
                     "; export it with values for its parameters");
     } else if (key == "@reward_models") {
-      for (bool more = enter_list(); more; more = !lines_.at_end()) add_reward(lines_.name());
+      if (enter_list()) names_line_ = lines_.whole_line();
+      while (!lines_.at_end()) add_reward(lines_.name());
     } else if (key == "@nr_states" || key == "@nr_choices") {
       if (lines_.at_end()) lines_.next();
       const std::uint64_t count = lines_.count(message("the number after ", key));
@@ -102,9 +108,35 @@ class drn_parser {
 
   void add_reward(std::string_view name) {
     if (rewards_.size() == max_rewards) lines_.fail(too_many("rewards", max_rewards));
-    const auto [reward, added] = chain_.states.named_rewards.emplace(name, vector_of<double>());
-    if (!added) lines_.fail("the reward ", quote(name), " is given twice");
-    rewards_.push_back({&reward->second, {}});
+    const auto same = [&](const reward_column& other) { return other.name == name; };
+    if (!name.empty() && std::any_of(rewards_.begin(), rewards_.end(), same)) {
+      lines_.fail("the reward ", quote(name), " is given twice");
+    }
+    rewards_.push_back({std::string(name)});
+  }
+
+  /// Both tools part the names by single spaces, so a reward without a name shows only as a gap in
+  /// their line, and in the `count` of a state's rewards.
+  void add_unnamed_rewards(std::size_t count) {
+    std::vector<std::string_view> names;
+    for (std::string_view rest = names_line_; !rewards_.empty() && names.size() < count;) {
+      const std::size_t end = rest.find(' ');
+      names.push_back(rest.substr(0, end));
+      if (end == std::string_view::npos) break;
+      rest.remove_prefix(end + 1);
+    }
+    if (rewards_.empty()) names.resize(count);
+    std::vector<std::string_view> words = names;
+    std::erase(words, std::string_view());
+    const auto same = [](std::string_view word, const reward_column& known) {
+      return word == known.name;
+    };
+    if (names.size() != count ||
+        !std::equal(words.begin(), words.end(), rewards_.begin(), rewards_.end(), same)) {
+      return;
+    }
+    rewards_.clear();
+    for (const std::string_view name : names) add_reward(name);
   }
 
   void set_size(std::uint64_t states) {
@@ -143,20 +175,41 @@ class drn_parser {
                   " states that its header claims");
     }
     end_state();
-    for (reward_column& reward : rewards_) {
-      reward.values.resize(chain_.size);
-      *reward.target = vector_of<double>::Map(reward.values.data(), std::ssize(reward.values));
-    }
-    auto& named = chain_.states.named_rewards;
-    if (const auto own = named.find(drn_own_reward); own != named.end()) {
-      chain_.states.reward = std::move(named.extract(own).mapped());
-    } else if (named.size() == 1) {
-      chain_.states.reward = named.begin()->second;
+    hand_over_rewards();
+  }
+
+  /// The model's own reward is the one called so, or else the only one without a name. Any other
+  /// without a name is called by its number.
+  void hand_over_rewards() {
+    const auto count_named = [&](std::string_view name) {
+      return std::count_if(rewards_.begin(), rewards_.end(),
+                           [&](const reward_column& reward) { return reward.name == name; });
+    };
+    const std::string_view own =
+        count_named(own_reward_name) == 0 && count_named("") == 1 ? "" : own_reward_name;
+    for (reward_column& column : rewards_) {
+      column.values.resize(chain_.size);
+      explicit_reward& reward = chain_.rewards.emplace_back();
+      reward.states = vector_of<double>::Map(column.values.data(), std::ssize(column.values));
+      reward.transitions = std::move(column.transitions);
+      reward.is_own = column.name == own;
+      if (reward.is_own) continue;
+      reward.name = column.name.empty() ? message(chain_.rewards.size()) : column.name;
+      if (const auto full = full_names_.find(column.name); full != full_names_.end()) {
+        reward.name = full->second;
+      }
     }
   }
 
   void read_comment() {
     const std::string_view comment = trim(lines_.whole_line());
+    const std::size_t link = comment.find(drn_name_link, drn_name_mark.size());
+    if (count_ == 0 && comment.starts_with(drn_name_mark) && link != std::string_view::npos &&
+        comment.back() == '"' && comment.size() > link + drn_name_link.size()) {
+      const std::size_t start = link + drn_name_link.size();
+      full_names_[comment.substr(drn_name_mark.size(), link - drn_name_mark.size())] =
+          comment.substr(start, comment.size() - start - 1);
+    }
     if (count_ == 0 || !comment.starts_with(drn_initial_mark)) return;
     const std::string_view text = trim(comment.substr(drn_initial_mark.size()));
     const std::optional<double> probability = parse_number(text);
@@ -166,25 +219,21 @@ class drn_parser {
     initial[count_ - 1] = *probability;
   }
 
-  /// Adds to the rewards of the present state.
-  void earn(const std::vector<double>& values, double factor) {
-    for (std::size_t k = 0; k < values.size(); ++k) {
-      rewards_[k].values.resize(count_);
-      rewards_[k].values.back() += factor * values[k];
-    }
-  }
-
   void read_state() {
     if (count_ > 0) end_state();
     const node state = lines_.state("a state's number", chain_.size, "![");
     if (state != count_) lines_.fail("expected state ", count_, ", but found state ", state);
     ++count_;
-    row_ = {.place = lines_.place()};
+    row_ = {.place = lines_.place(), .first_edge = chain_.edges.size()};
     if (lines_.take('!')) {
       row_.exit_tolerance = printing_error(lines_.remainder());
       row_.claimed_exit = lines_.rate("an exit rate", "[");
     }
-    earn(read_rewards(), 1);
+    const std::vector<double> earned = read_rewards();
+    for (std::size_t k = 0; k < earned.size(); ++k) {
+      rewards_[k].values.resize(count_);
+      rewards_[k].values.back() = earned[k];
+    }
     while (!lines_.at_end()) {
       std::vector<bool>& members = chain_.states.labels[std::string(lines_.name())];
       if (chain_.states.labels.size() > max_labels) lines_.fail(too_many("labels", max_labels));
@@ -208,7 +257,9 @@ class drn_parser {
       values.push_back(lines_.number("a reward", ",]"));
     } while (lines_.take(','));
     lines_.expect(']');
-    if (rewards_.empty()) add_reward(drn_own_reward);  // a single reward may have no name
+    if (!std::exchange(has_seen_rewards_, true) && values.size() > rewards_.size()) {
+      add_unnamed_rewards(values.size());
+    }
     if (values.size() != rewards_.size()) {
       lines_.fail("there are ", values.size(), " rewards for ", rewards_.size(), " reward models");
     }
@@ -223,7 +274,7 @@ class drn_parser {
     chain_.add(count_ - 1, to, rate);
   }
 
-  /// The exit rate reveals lost lines. A reward for leaving is earned at the rate of leaving.
+  /// The exit rate reveals lost lines. An action's reward is earned by each of its transitions.
   void end_state() {
     const double total = row_.exit + row_.self_loop;
     const auto matches = [&](double sum) {
@@ -234,62 +285,23 @@ class drn_parser {
               row_.claimed_exit ? message(", not to its exit rate of ", *row_.claimed_exit) : "",
               "; is the file truncated?");
     }
-    earn(row_.action_rewards, total);
+    for (std::size_t k = 0; k < row_.action_rewards.size(); ++k) {
+      const double value = row_.action_rewards[k];
+      for (std::size_t e = row_.first_edge; value != 0 && e < chain_.edges.size(); ++e) {
+        const weighted_edge<double>& edge = chain_.edges[e];
+        rewards_[k].transitions.push_back({edge.from, edge.to, edge.weight, value});
+      }
+    }
   }
 
   line_reader lines_;
   explicit_chain chain_;
   std::vector<reward_column> rewards_;
+  std::string_view names_line_;
+  std::map<std::string_view, std::string_view> full_names_;
+  bool has_seen_rewards_ = false;
   node count_ = 0;
   row row_;
 };
-
-/// A label or a reward's name, in quotes unless it is a plain word.
-inline std::string drn_name(std::string_view name) {
-  const bool plain = !name.empty() && std::all_of(name.begin(), name.end(), [](char c) {
-    return is_letter(c) || is_digit(c) || c == '_';
-  });
-  if (name.find('"') != std::string_view::npos || printable(name) != name) {
-    fail<invalid_argument>("the name ", quote(name),
-                           " cannot be written: it holds a double quote "
-                           "or a control character");
-  }
-  return plain ? std::string(name) : message('"', name, '"');
-}
-
-inline std::string drn_text(const ctmc<double>& chain, bool sides) {
-  auto rewards = chain.named_rewards();
-  const bool implied = rewards.size() == 1 && rewards.begin()->second == chain.reward();
-  if (!implied && (has_reward(chain) || rewards.size() == 1)) {
-    if (rewards.emplace(drn_own_reward, chain.reward()).first->second != chain.reward()) {
-      fail<invalid_argument>("the name 'reward' is kept for the model's own reward");
-    }
-  }
-  std::string text = "@type: CTMC\n@parameters\n\n@reward_models\n";
-  for (const auto& reward : rewards) put(text, drn_name(reward.first), ' ');
-  put(text, "\n@nr_states\n", chain.size(), "\n@nr_choices\n", chain.size(), "\n@model\n");
-  auto labels = labels_to_write(chain, sides);
-  for (auto& label : labels) label.first = drn_name(label.first);
-  const bool uneven = starts_unevenly(chain);
-  for (node state = 0; state < chain.rows().size(); ++state) {
-    double exit = 0;
-    for_each_written_edge(chain, state, [&](node, double rate) { exit += rate; });
-    put(text, "state ", state, " !", exit);
-    const char* separator = " [";
-    for (const auto& reward : rewards)
-      put(text, std::exchange(separator, ", "), reward.second[state]);
-    if (!rewards.empty()) text += ']';
-    for (const auto& [name, members] : labels) {
-      if (members[state]) put(text, ' ', name);
-    }
-    if (uneven && chain.initial()[state] != 0) {
-      put(text, '\n', drn_initial_mark, ' ', chain.initial()[state]);
-    }
-    text += "\n\taction 0\n";
-    for_each_written_edge(chain, state,
-                          [&](node to, double rate) { put(text, "\t\t", to, " : ", rate, '\n'); });
-  }
-  return text;
-}
 
 }  // namespace ergatic::detail

@@ -31,13 +31,14 @@ class graph_file {
     for (auto& label : labels_) label.second.resize(up_.size());
     name_index rate_index;
     for (const json_node& transition : root.items_of("transitions")) {
-      transition.allow_keys({"from", "to", "rate", "description"});
+      transition.allow_keys({"from", "to", "rate", "reward", "rewards", "description"});
       const node from = state_named(transition.at("from"), index);
       const node to = state_named(transition.at("to"), index);
       const json_node rate = transition.at("rate");
       const auto [known, added] = rate_index.emplace(rate.text(), static_cast<node>(rates_.size()));
       if (added || rate.is(json_kind::boolean)) rates_.push_back(parameters.read(rate));
       edges_.push_back({from, to, known->second});
+      read_transition_rewards(transition, parameters);
     }
     for (const json_node& time : root.items_of("breakpoints")) {
       breakpoints_.push_back(parameters.read(time));
@@ -71,7 +72,8 @@ class graph_file {
       if (!is_zero(rates[rate])) edges.push_back({from, to, rates[rate]});
     }
     return at_place(states_node_, [&] {
-      return ctmc<T>(compress(static_cast<node>(up_.size()), edges), states(scope));
+      return ctmc<T>(compress(static_cast<node>(up_.size()), edges), states(scope))
+          .with_transition_rewards(transition_rewards(scope, rates));
     });
   }
 
@@ -83,7 +85,8 @@ class graph_file {
     typename time_varying_ctmc<T>::edge_list edges;
     for (const auto& [from, to, rate] : edges_) edges.push_back({from, to, rates[rate]});
     try {
-      return {states(scope), std::move(edges), breakpoints(scope)};
+      return time_varying_ctmc<T>(states(scope), std::move(edges), breakpoints(scope))
+          .with_transition_rewards(transition_rewards(scope, rates));
     } catch (const invalid_model& fault) {
       fail_at({.file = states_node_.place().file}, fault.what());
     }
@@ -92,6 +95,8 @@ class graph_file {
  private:
   using name_index = std::unordered_map<std::string_view, node>;
   using state_values = std::vector<std::pair<node, file_expression>>;
+  /// Each with a position in `edges_`.
+  using edge_values = std::vector<std::pair<std::size_t, file_expression>>;
 
   void read_state(const json_node& state, const parameter_table& parameters, name_index& index) {
     state.allow_keys({"name", "up", "initial", "reward", "rewards", "labels", "description"});
@@ -115,6 +120,36 @@ class graph_file {
       members.resize(up_.size());
       members.back() = true;
     }
+  }
+
+  /// Of the edge that was added last.
+  void read_transition_rewards(const json_node& transition, const parameter_table& parameters) {
+    const std::size_t edge = edges_.size() - 1;
+    if (auto value = parameters.read(transition, "reward")) edge_reward_.emplace_back(edge, *value);
+    const auto rewards = transition.find("rewards");
+    if (!rewards) return;
+    for (const json_node& named : rewards->members()) {
+      named_edge_rewards_[std::string(named.key())].emplace_back(edge, parameters.read(named));
+      named_rewards_.try_emplace(std::string(named.key()));
+      if (named_rewards_.size() > max_rewards) named.fail(too_many("rewards", max_rewards));
+    }
+  }
+
+  /// `rates` holds the value of each of `rates_`.
+  template <scalar T, class Rate>
+  [[nodiscard]] transition_reward_draft<T, Rate> transition_rewards(
+      const parameter_scope<T>& scope, const std::vector<Rate>& rates) const {
+    const auto listed = [&](const edge_values& given) {
+      transition_reward_list<T, Rate> list;
+      for (const auto& [place, item] : given) {
+        const weighted_edge<node>& edge = edges_[place];
+        list.push_back({edge.from, edge.to, rates[edge.weight], scope.value(item)});
+      }
+      return list;
+    };
+    transition_reward_draft<T, Rate> all{.own = listed(edge_reward_)};
+    for (const auto& [name, given] : named_edge_rewards_) all.named[name] = listed(given);
+    return all;
   }
 
   [[nodiscard]] node state_named(const json_node& name, const name_index& index) const {
@@ -153,6 +188,8 @@ class graph_file {
   state_values initial_;
   state_values reward_;
   std::map<std::string, state_values> named_rewards_;
+  edge_values edge_reward_;
+  std::map<std::string, edge_values> named_edge_rewards_;
   decltype(state_table<double>::labels) labels_;
   std::vector<weighted_edge<node>> edges_;
   std::vector<file_expression> rates_;

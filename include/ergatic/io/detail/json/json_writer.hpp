@@ -3,7 +3,7 @@
 /// @file
 /// Models as JSON model files.
 
-#include <ergatic/io/detail/explicit/explicit_chain.hpp>
+#include <ergatic/io/detail/explicit/written_chain.hpp>
 #include <ergatic/io/detail/json/parameters.hpp>
 #include <ergatic/io/detail/text/escape.hpp>
 #include <ergatic/io/time_unit.hpp>
@@ -96,6 +96,23 @@ inline std::string json_state_text(const ctmc<double>& chain, state_index i) {
   return state.text();
 }
 
+/// `names` holds the names of the states as JSON.
+inline std::string json_transition_text(const ctmc<double>& chain,
+                                        const std::vector<std::string>& names,
+                                        const weighted_edge<double>& edge) {
+  std::string text = message("{\"from\": ", names[edge.from], ", \"to\": ", names[edge.to],
+                             ", \"rate\": ", edge.weight);
+  const double own = reward_of_edge(chain.transition_rewards(), edge);
+  if (own != 0) put(text, ", \"reward\": ", own);
+  json_group rewards("{}");
+  for (const auto& named : chain.named_rewards()) {
+    const double value = reward_of_edge(chain.transition_rewards(named.first), edge);
+    if (value != 0) rewards.add(named.first, json_number(value));
+  }
+  if (!rewards.empty()) put(text, ", \"rewards\": ", rewards.text());
+  return text + '}';
+}
+
 inline std::string json_model_text(const ctmc<double>& chain, std::string_view title,
                                    const std::optional<time_unit>& unit) {
   json_group file("{}", 2);
@@ -109,10 +126,12 @@ inline std::string json_model_text(const ctmc<double>& chain, std::string_view t
     names.push_back(json_string(chain.name(i)));
   }
   json_group transitions("[]", 4);
-  chain.for_each_transition([&](state_index from, state_index to, double rate) {
-    transitions.add(message("{\"from\": ", names[static_cast<std::size_t>(from)], ", \"to\": ",
-                            names[static_cast<std::size_t>(to)], ", \"rate\": ", rate, '}'));
-  });
+  const written_edges edges(chain, false);
+  for (node from = 0; from < chain.rows().size(); ++from) {
+    for (const weighted_edge<double>& edge : edges.out_of(from)) {
+      transitions.add(json_transition_text(chain, names, edge));
+    }
+  }
   return file.add("states", states.text()).add("transitions", transitions.text()).text() + '\n';
 }
 

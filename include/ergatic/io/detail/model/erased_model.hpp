@@ -37,6 +37,7 @@ class erased_model {
   [[nodiscard]] virtual bool has(measure which) const = 0;
   [[nodiscard]] virtual bool has_limit() const = 0;
   [[nodiscard]] virtual bool has_ranking() const = 0;
+  [[nodiscard]] virtual bool earns_reward() const = 0;
   /// Null for a model without states.
   [[nodiscard]] virtual const state_space<T>* states() const = 0;
 
@@ -61,6 +62,10 @@ class erased_model_of final : public erased_model<T> {
   [[nodiscard]] bool has(measure which) const override { return has_measure<Model>(which); }
   [[nodiscard]] bool has_limit() const override { return with_limit; }
   [[nodiscard]] bool has_ranking() const override { return has_component_importance<Model>; }
+  [[nodiscard]] bool earns_reward() const override {
+    if constexpr (lists_transition_rewards<Model>) return model_.earns_reward();
+    return states_ && (states_->reward().array() != T(0)).any();
+  }
   [[nodiscard]] const state_space<T>* states() const override {
     return states_ ? &*states_ : nullptr;
   }

@@ -33,6 +33,7 @@ class sample_mean {
   }
 
   [[nodiscard]] Real mean() const { return std::clamp(sum_ / count_, lowest_, highest_); }
+  [[nodiscard]] Real lowest() const { return lowest_; }
   [[nodiscard]] Real highest() const { return highest_; }
 
   /// The limit on the side of `end`, an end of the range, that is wrong with probability `risk`.

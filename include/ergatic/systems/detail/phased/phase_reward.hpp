@@ -27,45 +27,45 @@ struct reward_solver<phased_ctmc<T>> {
   }
 
  private:
-  static std::size_t column_of(const T& reward) {
-    return reward < T(0) ? systems::down_column : systems::up_column;
-  }
-
   /// The linear functional that has the gains in `up_column` and the losses in `down_column`.
-  static std::vector<T> gains_and_losses(const ctmc<T>& chain, const vector_of<T>& probabilities) {
+  static std::vector<T> gains_and_losses(const split_reward<ctmc<T>>& reward,
+                                         const vector_of<T>& probabilities) {
     std::vector<T> row(systems::first_role, T(0));
-    for (state_index i = 0; i < chain.size(); ++i) {
-      const T& reward = chain.reward()[i];
-      row[column_of(reward)] += probabilities[i] * (reward < T(0) ? T(-reward) : reward);
+    for (state_index i = 0; i < probabilities.size(); ++i) {
+      row[systems::up_column] += probabilities[i] * reward.gain[i];
+      row[systems::down_column] += probabilities[i] * reward.loss[i];
     }
     return row;
   }
 
-  static bool ever_fills(const phased_ctmc<T>& model, std::size_t column) {
-    for (const systems::stage<T>& one : model.stages()) {
-      for (const T& reward : one.chain.reward()) {
-        if (!is_zero(reward) && column_of(reward) == column) return true;
-      }
-    }
-    return false;
+  static bool ever_fills(const phased_ctmc<T>& model, bool of_transitions, std::size_t column) {
+    return std::any_of(model.stages().begin(), model.stages().end(), [&](const auto& one) {
+      const split_reward<ctmc<T>> reward(one.chain, of_transitions);
+      const vector_of<T>& part = column == systems::up_column ? reward.gain : reward.loss;
+      return !std::all_of(part.begin(), part.end(), is_zero<T>);
+    });
   }
 
   static void earn(const phased_ctmc<T>& model, systems::view how, std::span<const T> times,
                    std::span<result<T>> out, const solver_options& options) {
     systems::solve_context context{options};
-    const inexact_table<T> rows = systems::walk_phases<T>(model, {how, times}, gains_and_losses,
-                                                          systems::first_role, context);
-    const auto sum = [&](std::size_t i, std::size_t column) {
-      result<T> found =
-          context.finish(ever_fills(model, column) ? rows[i][column] : inexact<T>{}, options);
+    const bool of_transitions = how != systems::view::instant;
+    const auto functional = [&](const ctmc<T>& chain, const vector_of<T>& probabilities) {
+      return gains_and_losses({chain, of_transitions}, probabilities);
+    };
+    const inexact_table<T> rows =
+        systems::walk_phases<T>(model, {how, times}, functional, systems::first_role, context);
+    const bool gains = ever_fills(model, of_transitions, systems::up_column);
+    const bool loses = ever_fills(model, of_transitions, systems::down_column);
+    const auto sum = [&](std::size_t i, std::size_t column, bool filled) {
+      result<T> found = context.finish(filled ? rows[i][column] : inexact<T>{}, options);
       found.value = in_range("the expected reward", found.value);
       if (how == systems::view::mean) integrate_mean(found, times[i], options);
       return found;
     };
     for (std::size_t i = 0; i < times.size(); ++i) {
-      out[i] = sum(i, systems::up_column);
-      if (ever_fills(model, systems::down_column))
-        out[i] = difference(out[i], sum(i, systems::down_column));
+      out[i] = sum(i, systems::up_column, gains);
+      if (loses) out[i] = difference(out[i], sum(i, systems::down_column, true));
     }
   }
 };
