@@ -109,6 +109,12 @@ TEST_CASE("formulas are written in real form, whatever the locale") {
         R"( + 2.5 \cdot 10^{-9}\,e^{-1.5\,\tau})");
 }
 
+TEST_CASE("a sum of short decimals is written as a short decimal") {
+  CHECK(to_string(decay(0.0001 + 0.00004)) == "exp(-0.00014*t)");
+  CHECK(to_string((0.1 + 0.2) * decay(1.0 / 3)) == "0.3*exp(-0.3333333333333333*t)");
+  CHECK(to_string(decay(1 + 1e-15)) == "exp(-1.000000000000001*t)");
+}
+
 TEST_CASE("an exponential polynomial refuses what it cannot do") {
   check_throws<invalid_argument>([] { (void)wave()(-1); }, {"time", "-1"});
   check_throws<invalid_argument>([] { (void)decay(-1).limit(); }, {"no finite limit"});

@@ -210,16 +210,20 @@ ERGATIC_DETAIL_COMPILED(inverse_of<double>);
 /// The terms in real form: each conjugate pair as a cosine and a sine.
 template <plain_real_scalar T>
 std::string write(const formula_writer& writer, const exponential_polynomial<T>& f) {
+  const auto tidy = [](const T& x) {
+    if constexpr (std::floating_point<T>) return tidiest_neighbour(x);
+    return x;
+  };
   std::string sum;
   for (const auto& [coefficient, pole, power] : f.terms()) {
     if (pole.imag() < 0) continue;
     const std::string envelope =
-        writer.product(writer.power(power), writer.function("exp", pole.real()));
+        writer.product(writer.power(power), writer.function("exp", tidy(pole.real())));
     const T halves(pole.imag() == 0 ? 1 : 2);
-    writer.add(sum, T(halves * coefficient.real()),
-               writer.product(envelope, writer.function("cos", pole.imag())));
-    writer.add(sum, T(-halves * coefficient.imag()),
-               writer.product(envelope, writer.function("sin", pole.imag())));
+    writer.add(sum, tidy(T(halves * coefficient.real())),
+               writer.product(envelope, writer.function("cos", tidy(pole.imag()))));
+    writer.add(sum, tidy(T(-halves * coefficient.imag())),
+               writer.product(envelope, writer.function("sin", tidy(pole.imag()))));
   }
   return sum.empty() ? "0" : sum;
 }

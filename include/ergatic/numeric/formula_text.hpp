@@ -6,9 +6,12 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <concepts>
+#include <cstddef>
 #include <ergatic/core/detail/message.hpp>
 #include <ergatic/numeric/rational_function.hpp>
+#include <limits>
 #include <locale>
 #include <sstream>
 #include <string>
@@ -25,6 +28,30 @@ struct formula_format {
 };
 
 namespace detail {
+
+/// `x`, or a neighbour whose decimal is far shorter. Rates of 0.0001 and 0.00004 add up to the
+/// double after 0.00014, but only because each was rounded when it was read.
+template <std::floating_point T>
+T tidiest_neighbour(T x) {
+  constexpr int roundings = 2;
+  constexpr std::ptrdiff_t digits_saved = 5;  // so that hardly one number in 1000 does so by chance
+  const auto length = [](T y) {
+    std::array<char, 64> text{};
+    return std::to_chars(text.data(), text.data() + text.size(), y, std::chars_format::scientific)
+               .ptr -
+           text.data();
+  };
+  T below = x;
+  T above = x;
+  for (int k = 0; k < roundings && std::isnormal(x); ++k) {
+    below = std::nextafter(below, std::numeric_limits<T>::lowest());
+    above = std::nextafter(above, std::numeric_limits<T>::max());
+    for (const T other : {below, above}) {
+      if (length(other) + digits_saved <= length(x)) return other;
+    }
+  }
+  return x;
+}
 
 /// Spells the parts of a formula in one notation.
 class formula_writer {
