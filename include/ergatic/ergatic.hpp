@@ -32,6 +32,7 @@
 #include <ergatic/estimate/sample_entropy.hpp>
 #include <ergatic/measures/availability.hpp>
 #include <ergatic/measures/closed_form.hpp>
+#include <ergatic/measures/derivation.hpp>
 #include <ergatic/measures/evaluate.hpp>
 #include <ergatic/measures/mean_rate.hpp>
 #include <ergatic/measures/measure_solver.hpp>
@@ -53,6 +54,7 @@
 #include <ergatic/model/state.hpp>
 #include <ergatic/model/state_builder.hpp>
 #include <ergatic/model/state_space.hpp>
+#include <ergatic/model/symbolic.hpp>
 #include <ergatic/model/time_varying_ctmc.hpp>
 #include <ergatic/model/transition_reward.hpp>
 #include <ergatic/numeric/cardano.hpp>

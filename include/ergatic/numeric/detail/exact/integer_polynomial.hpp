@@ -46,8 +46,11 @@ class prime_field {
   /// The monic greatest common divisor, by Euclid's algorithm.
   [[nodiscard]] residues gcd(const integer_polynomial& first,
                              const integer_polynomial& second) const {
-    residues a = reduce(first);
-    residues b = reduce(second);
+    return gcd(reduce(first), reduce(second));
+  }
+
+  /// The same for coefficients that are reduced already.
+  [[nodiscard]] residues gcd(residues a, residues b) const {
     for (make_monic(b); !b.empty(); make_monic(b)) {
       for (; a.size() >= b.size(); a.pop_back()) {
         const std::uint64_t factor = prime_ - a.back();
