@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <cstddef>
 #include <ergatic/systems/detail/structure/unit_classes.hpp>
+#include <functional>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -22,10 +24,10 @@ struct edge_cause {
   bool is_diagnosed = false;  ///< Whether it is a failure that diagnostics find and act on.
 };
 
-template <scalar T>
+template <class Rate>
 struct outcome {
   count_vector state;
-  T rate;
+  Rate rate;
   edge_cause cause{};
 };
 
@@ -118,16 +120,20 @@ class structure_function {
   std::vector<node> touched_;
 };
 
-template <scalar T>
+/// `read` turns each rate or share of the units into what the edges are made of: by default the
+/// number itself, or else a formula that it stands in for.
+template <scalar T, class Read = std::identity>
 class unit_rules {
  public:
-  explicit unit_rules(const unit_classes<T>& units)
-      : structure(units), units_(&units), running_(units.classes.size()) {}
+  using R = std::remove_cvref_t<std::invoke_result_t<const Read&, const T&>>;
+
+  explicit unit_rules(const unit_classes<T>& units, Read read = {})
+      : structure(units), units_(&units), read_(std::move(read)), running_(units.classes.size()) {}
 
   structure_function<T> structure;
 
   /// The states that follow, with their rates.
-  const std::vector<outcome<T>>& transitions(const count_vector& state) {
+  const std::vector<outcome<R>>& transitions(const count_vector& state) {
     next_.clear();
     const bool halted = units_->design().repair.halt_when_down && !structure.works(state);
     if (!halted) add_failures(state);
@@ -142,7 +148,7 @@ class unit_rules {
         const node served = std::min(count, crews);
         crews -= served;
         cause_ = {c, true};
-        if (served > 0) add(moved(state, slot, no_node), T(T(served) * rate));
+        if (served > 0) add(moved(state, slot, no_node), R(R(served) * read_(rate)));
       }
     }
     return next_;
@@ -188,7 +194,8 @@ class unit_rules {
     const node local = slot - owner.first_slot;
     cause_ = {};
     for (node e = rows.first[local]; e < rows.first[local + 1]; ++e) {
-      add(moved(state, slot, owner.first_slot + rows.target[e]), T(T(count) * rows.weight[e]));
+      add(moved(state, slot, owner.first_slot + rows.target[e]),
+          R(R(count) * read_(rows.weight[e])));
     }
   }
 
@@ -212,7 +219,7 @@ class unit_rules {
                         working(state, c));
           running_[c] = 0;
         }
-        if (after != state) switch_over(after, shock.rates[mode], 0);
+        if (after != state) switch_over(after, read_(shock.rates[mode]), 0);
         running_ = before;
       }
     }
@@ -225,25 +232,26 @@ class unit_rules {
     for (node mode = 0; mode < one.own.size() && running + waiting > 0; ++mode) {
       if (is_zero(one.own[mode])) continue;
       cause_ = failure_of(c, mode);
+      const R& own = read_(one.own[mode]);
       count_vector after = moved(state, no_node, one.first_slot + mode);
       if (one.standby == no_node) {
-        add(std::move(after), T(T(running) * one.own[mode]));
+        add(std::move(after), R(R(running) * own));
         continue;
       }
-      add(after, T(T(waiting) * units_->design().standby[one.standby].dormancy * one.own[mode]));
+      add(after, R(R(waiting) * read_(units_->design().standby[one.standby].dormancy) * own));
       if (running == 0) continue;
       --running_[c];
-      switch_over(after, T(T(running) * one.own[mode]), 0);
+      switch_over(after, R(R(running) * own), 0);
       ++running_[c];
     }
   }
 
-  void add(count_vector state, const T& rate) {
+  void add(count_vector state, const R& rate) {
     if (!is_zero(rate)) next_.push_back({std::move(state), rate, cause_});
   }
 
   /// Fills the empty places of each standby group from `group` on; `running_` holds who is left.
-  void switch_over(const count_vector& state, const T& rate, std::size_t group) {
+  void switch_over(const count_vector& state, const R& rate, std::size_t group) {
     for (; group < units_->standby.size(); ++group) {
       const standby_group<T>& given = units_->design().standby[group];
       auto wanted = static_cast<node>(given.active);
@@ -258,7 +266,7 @@ class unit_rules {
 
   /// Spares are tried one by one: the number that fail first is negative binomial, cut short when
   /// the class runs out.
-  void try_spares(const count_vector& state, const T& rate, takeover at) {
+  void try_spares(const count_vector& state, const R& rate, takeover at) {
     if (is_zero(rate)) return;
     const std::vector<node>& order = units_->standby[at.group];
     node spares = 0;
@@ -270,18 +278,18 @@ class unit_rules {
       switch_over(state, rate, at.group + 1);
       return;
     }
-    const T& fails = units_->design().standby[at.group].switch_failure;
-    const T starts = T(1) - fails;
+    const R& fails = read_(units_->design().standby[at.group].switch_failure);
+    const R starts = R(1) - fails;
     const auto losing = [&](node count) {
       return moved(state, no_node, units_->classes[order[at.place]].first_slot + revealed, count);
     };
-    std::vector<T> by_started(at.wanted, T(0));
+    std::vector<R> by_started(at.wanted, R(0));
     by_started[0] = rate;
     for (node tried = 1; tried <= spares; ++tried) {
-      const T done = by_started.back() * starts;
+      const R done = by_started.back() * starts;
       if (!is_zero(done)) switch_over(losing(tried - at.wanted), done, at.group + 1);
       for (node k = at.wanted; k-- > 0;) {
-        by_started[k] = by_started[k] * fails + (k > 0 ? T(by_started[k - 1] * starts) : T(0));
+        by_started[k] = by_started[k] * fails + (k > 0 ? R(by_started[k - 1] * starts) : R(0));
       }
     }
     for (node k = 0; k < at.wanted && k <= spares; ++k) {
@@ -290,8 +298,9 @@ class unit_rules {
   }
 
   const unit_classes<T>* units_;
+  Read read_;
   std::vector<node> running_;
-  std::vector<outcome<T>> next_;
+  std::vector<outcome<R>> next_;
   edge_cause cause_;  ///< Of the edges that are being added.
 };
 
