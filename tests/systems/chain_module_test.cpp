@@ -2,6 +2,7 @@
 #include <cmath>
 #include <ergatic/measures/availability.hpp>
 #include <ergatic/systems/component_system.hpp>
+#include <ergatic/systems/detail/modules/chain_module.hpp>
 #include <future>
 #include <memory>
 #include <support/check.hpp>

@@ -219,9 +219,9 @@ struct transient_costs {
     constexpr double small_states = 100;
     constexpr double inner_tolerances = 8;
     const bool is_small = task.allows(solver_method::matrix_exponential) && states <= small_states;
-    return epsilon<T>() * steps <=
-           std::min(is_small ? inner_tolerances * task.inner_tolerance : unbounded,
-                    task.rounding_allowance());
+    double allowance = task.rounding_allowance();
+    if (is_small) allowance = std::min(allowance, inner_tolerances * task.inner_tolerance);
+    return epsilon<T>() * steps <= allowance;
   }
 
   [[nodiscard]] double uniformization_work(double time_count) const {

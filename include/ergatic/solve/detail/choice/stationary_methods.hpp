@@ -91,9 +91,8 @@ class stationary_methods {
       return found;
     if constexpr (real_scalar<T>) {
       if (task.allows(solver_method::gauss_seidel)) {
-        const double budget =
-            std::min(task.meter.left(),
-                     forced ? unbounded : cost_model::gauss_seidel_overrun * gauss_seidel_work);
+        const double overrun = cost_model::gauss_seidel_overrun * gauss_seidel_work;
+        const double budget = forced ? task.meter.left() : std::min(task.meter.left(), overrun);
         const auto run = gauss_seidel_quotient(
             rates, a, b, cost_model::second_trial_sweeps(rates, budget), budget, task);
         if (run.found) return *run.found;
