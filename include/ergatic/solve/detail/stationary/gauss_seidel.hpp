@@ -7,10 +7,11 @@
 /// Source: Odoni, "On finding the maximal gain for Markov decision processes".
 ///
 /// Error: a bound. The sweeps enclose the quotient from both sides, as `gauss_seidel_bounds`
-/// explains, and the report adds their rounding.
+/// explains, and the report adds their rounding along every path.
 
 #include <Eigen/Core>
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <concepts>
@@ -63,24 +64,33 @@ std::vector<node> attractors(const sparse_rows<T>& rates, const std::vector<T>& 
 /// States are swept in order of their distance to where the chain tends, so one sweep carries a
 /// value along a whole run of repairs. Large chains are cut into blocks for the threads; a block
 /// reads the others' values through copies from the sweep before.
+///
+/// Such a run also carries the rounding of each state along. All terms are positive, so an entry's
+/// relative error is the mean of those that it is made of, plus its own. At first each sweep is
+/// charged with the longest run that there is, which costs nothing. Once that sum matters, the
+/// errors are swept beside the values, which doubles the work but charges only the runs that count
+/// (a running error bound: Higham, "Accuracy and Stability of Numerical Algorithms").
 template <real_scalar T>
 class gauss_seidel_bounds {
  public:
   /// The sweeps of one `advance`, over which the cost of checking the bounds is spread.
   static constexpr int batch = 8;
 
+  /// Rounding is tracked once its quick bound would pass `allowance`.
   gauss_seidel_bounds(const sparse_rows<T>& rates, std::span<const T> a, std::span<const T> b,
-                      int threads)
+                      double allowance, int threads)
       : size_(rates.size()),
         blocks_(std::bit_floor(static_cast<node>(
             std::clamp(std::sqrt(rates.edge_count() / block_edges), 1.0, max_blocks)))),
-        threads_(threads) {
+        threads_(threads),
+        allowance_(allowance) {
     const std::vector<T> exits = rates.row_sums();
     const std::vector<node> order =
         reachable_from(transpose(static_cast<const digraph&>(rates)), attractors(rates, exits));
     lay_out(rates, exits, order);
+    rounding_per_sweep_ = 2 * epsilon<T>() * longest_run();
     values_.assign(2 * (size_ + copied_.size()), T(0));
-    sweep([&](node k, T* pair) {
+    step([&](node k, T* pair) {
       pair[0] += a[order[k]] / exits[order[k]];
       pair[1] += b[order[k]] / exits[order[k]];
     });
@@ -88,10 +98,27 @@ class gauss_seidel_bounds {
 
   /// A batch of sweeps. The last is averaged with the one before, which ends any periodicity.
   void advance() {
-    for (int k = 1; k < batch; ++k) sweep([](node, T*) {});
+    for (int k = 1; k < batch; ++k) step([](node, T*) {});
     before_ = values_;
-    sweep([](node, T*) {});
+    errors_before_ = errors_;
+    step([](node, T*) {});
+    errors_before_.resize(errors_.size(), T(0));
     for (std::size_t k = 0; k < values_.size(); ++k) values_[k] = (values_[k] + before_[k]) / 2;
+    for (std::size_t k = 0; k < errors_.size(); ++k)
+      errors_[k] = (errors_[k] + errors_before_[k]) / 2;
+  }
+
+  /// The relative error of any quotient from the sweeps that were not tracked.
+  [[nodiscard]] double untracked_rounding() const { return untracked_rounding_; }
+
+  /// The relative error of any quotient from the sweeps that were tracked.
+  [[nodiscard]] double tracked_rounding() const {
+    std::array<double, 2> most{};
+    for (std::size_t k = 0; !errors_.empty() && k < 2 * std::size_t{size_}; ++k) {
+      if (T(0) < values_[k])
+        most[k % 2] = std::max(most[k % 2], to_double(T(errors_[k] / values_[k])));
+    }
+    return epsilon<T>() * (most[0] + most[1]);
   }
 
   /// The least and the greatest quotient.
@@ -121,6 +148,40 @@ class gauss_seidel_bounds {
   // more stale values. tests/benchmarks/large_chains.cpp times such chains.
   static constexpr double block_edges = 5e4;
   static constexpr double max_blocks = 16;
+
+  /// The epsilons allowed for the sum of one state: one, and more for a long sum.
+  [[nodiscard]] double roundings_at(node k) const {
+    constexpr double terms_per_rounding = 4;
+    return std::max(1.0, (jumps_.first[k + 1] - jumps_.first[k]) / terms_per_rounding);
+  }
+
+  /// The most roundings that a value can pass through in one sweep.
+  [[nodiscard]] double longest_run() const {
+    std::vector<double> run(size_);
+    for (node k = 0; k < size_; ++k) {
+      for (const node j : jumps_.successors(k)) {
+        if (j < k) run[k] = std::max(run[k], run[j]);
+      }
+      run[k] += roundings_at(k);
+    }
+    return *std::max_element(run.begin(), run.end());
+  }
+
+  /// A sweep, and the account of its rounding.
+  template <std::invocable<node, T*> Source>
+  void step(const Source& add_source) {
+    sweep(values_, add_source);
+    if (untracked_rounding_ + rounding_per_sweep_ <= allowance_) {
+      untracked_rounding_ += rounding_per_sweep_;
+      return;
+    }
+    errors_.resize(values_.size(), T(0));
+    sweep(errors_, [&](node k, T* pair) {
+      const auto own = static_cast<T>(roundings_at(k));
+      pair[0] += own * values_[2 * std::size_t{k}];
+      pair[1] += own * values_[2 * std::size_t{k} + 1];
+    });
+  }
 
   [[nodiscard]] node block_begin(std::size_t block) const {
     return static_cast<node>(size_ * block / blocks_);
@@ -156,8 +217,8 @@ class gauss_seidel_bounds {
   }
 
   template <std::invocable<node, T*> Source>
-  void sweep(const Source& add_source) {
-    T* const values = values_.data();
+  void sweep(std::vector<T>& pairs, const Source& add_source) {
+    T* const values = pairs.data();
     for_each_block(blocks_, threads_, [&](std::size_t block) {
       const node* const first = jumps_.first.data();
       const node* const target = jumps_.target.data();
@@ -189,10 +250,15 @@ class gauss_seidel_bounds {
   node size_;
   node blocks_;
   int threads_;
+  double allowance_;
   sparse_rows<T> jumps_;
   std::vector<node> copied_;  // the states that other blocks read
   std::vector<T> values_;     // pairs: the states', then the copies'
   std::vector<T> before_;
+  std::vector<T> errors_;  // of the values, in epsilons; empty until they are tracked
+  std::vector<T> errors_before_;
+  double rounding_per_sweep_ = 0;
+  double untracked_rounding_ = 0;
 };
 
 /// The quotient, or else how far its sweeps got.
@@ -210,7 +276,7 @@ sweep_outcome<T> gauss_seidel_quotient(const sparse_rows<T>& rates, std::span<co
                                        sparse_task& task) {
   constexpr solver_method method = solver_method::gauss_seidel;
   constexpr double batch = gauss_seidel_bounds<T>::batch;
-  // The allowance for rounding, in epsilons.
+  // The gap that rounding alone may leave after any sweeps, in epsilons.
   constexpr double fixed_roundings = 16;
   constexpr double roundings_per_sweep = 2;
   // The leading nines of an availability say little. A quotient above this share of its greatest
@@ -220,8 +286,9 @@ sweep_outcome<T> gauss_seidel_quotient(const sparse_rows<T>& rates, std::span<co
   const double sweep = sweep_work(rates);
   const double least_b = to_double(*std::min_element(b.begin(), b.end()));
   const double most = least_b > 0 ? to_double(*std::max_element(a.begin(), a.end())) / least_b : 0;
-  gauss_seidel_bounds<T> sweeps(rates, a, b, task.threads);
+  gauss_seidel_bounds<T> sweeps(rates, a, b, task.inner_tolerance, task.threads);
   const double change = parameter_change<T>({rates.weight, a, b});
+  task.meter.spend(sweep, method, 0);  // the first sweep
   gap_forecast forecast;
   run_on<T> ending;
   for (double count = 1 + batch;; count += batch) {
@@ -229,12 +296,15 @@ sweep_outcome<T> gauss_seidel_quotient(const sparse_rows<T>& rates, std::span<co
     const auto [low, high] = sweeps.bounds();
     const double gap =
         T(0) < high ? relative_gap(low, high) + sweeps.derivative_distance(low, change) : unbounded;
-    const double rounding = epsilon<T>() * (roundings_per_sweep * count + fixed_roundings);
+    const double noise =
+        epsilon<T>() * fixed_roundings +
+        std::max(epsilon<T>() * roundings_per_sweep * count, sweeps.tracked_rounding());
+    const double rounding = noise + sweeps.untracked_rounding();
     // The midpoint is off by half of the gap at most.
     const double target_gap = to_double(low) > nearly_certain * most && most > 0
                                   ? task.inner_tolerance / certain_divisor
                                   : 2 * task.inner_tolerance;
-    const bool converged = gap <= std::max(target_gap, rounding);
+    const bool converged = gap <= std::max(target_gap, noise);
     if (converged && ending.is_enough(count)) {
       return {result<T>{
           T((low + high) / 2),
