@@ -86,5 +86,6 @@ endif()
 set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES
                                        "${CMAKE_CURRENT_BINARY_DIR}/cases-${configuration}.cmake")
 
+add_subdirectory(fast_math)
 add_subdirectory(misuse)
 add_subdirectory(package)

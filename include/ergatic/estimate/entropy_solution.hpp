@@ -102,7 +102,7 @@ template <real_scalar W, real_scalar T>
 prior_support<W> checked_prior(const entropy_options<T>& options, Eigen::Index size) {
   using std::log;
   const vector_of<T>& prior = options.prior;
-  if (!(options.max_work > 0)) {
+  if (is_nan(options.max_work) || options.max_work <= 0) {
     fail<invalid_argument>("max_work must be positive, but is ", options.max_work);
   }
   if (prior.size() != 0 && prior.size() != size) {

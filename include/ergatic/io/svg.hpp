@@ -51,7 +51,7 @@ inline void validate(const chart& drawn) {
   if (drawn.curves.empty()) fail<invalid_argument>("a chart needs at least one curve");
   constexpr double largest = 1e300;  // leaves room to round the axis outward
   const auto require_drawable = [](std::string_view name, double value) {
-    if (!(std::abs(value) <= largest)) {
+    if (!is_finite(value) || std::abs(value) > largest) {
       fail<invalid_argument>("the values of ", quote(name), " must be finite, but one is ", value);
     }
   };

@@ -99,7 +99,7 @@ std::vector<exponential_term<T>> plain_terms(const precise_terms& exact) {
     error = std::max(error,
                      is_finite(sum) ? target.share(log_size(big_float::from(sum) - values[i])) : 1);
   }
-  if (!(error <= default_tolerance<T>())) {
+  if (is_nan(error) || error > default_tolerance<T>()) {
     fail<convergence_error>(
         "the terms of the formula, rounded to this scalar type, add up with an error of ",
         roughly(std::min(error, 1.0)), ", not the tolerance of ", roughly(default_tolerance<T>()),

@@ -128,7 +128,7 @@ struct duration_law {
       fail<invalid_model>("the ", role, " must not be negative, but is so with probability ",
                           roughly(to_double(cut_off)));
     }
-    if (!(average > 0 && average < std::numeric_limits<T>::max())) {
+    if (!is_finite(average) || !(average > 0 && average < std::numeric_limits<T>::max())) {
       fail<invalid_model>("the ", role,
                           " needs a distribution with a finite mean above 0, but has ", average);
     }

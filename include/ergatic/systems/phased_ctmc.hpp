@@ -128,10 +128,8 @@ class phased_ctmc {
     T end(0);
     T lost(0);  // compensated, so that many short phases end where their multiples do
     for (const detail::systems::stage<T>& one : *stages_) {
-      const T term = one.duration - lost;
-      const T next = end + term;
-      lost = (next - end) - term;
-      ends_.push_back(end = next);
+      detail::add_compensated(end, lost, one.duration);
+      ends_.push_back(end);
     }
   }
 

@@ -97,7 +97,7 @@ class linear_entropy {
 
  private:
   static void require_met(const T& miss, const T& limit) {
-    if (!(miss <= limit)) {
+    if (is_nan(miss) || miss > limit) {
       fail<convergence_error>("maximum entropy met its constraints only to ",
                               roughly(to_double(miss)), " of their scale; use a wider scalar type");
     }

@@ -57,7 +57,7 @@ class pole_expander {
         for (const pole& at : poles_) parts.push_back(part_at(at, bits));
         return parts;
       }
-      bits = std::isfinite(loss) ? reserve + static_cast<int>(loss) + 32 : 2 * bits;
+      bits = is_finite(loss) ? reserve + static_cast<int>(loss) + 32 : 2 * bits;
     }
   }
 
@@ -88,7 +88,7 @@ class pole_expander {
       product += log_size(gap);
     }
     if (nearest == log_of_zero) return -log_of_zero;
-    if (!std::isfinite(nearest)) nearest = 0;  // zero is the only pole
+    if (!is_finite(nearest)) nearest = 0;  // zero is the only pole
     const double size = z.is_zero() ? nearest : log_size(z);
     const double crowding = size - nearest + std::log2(2 * max_closed_form_size);
     at.log_bound = log_majorant(f_.numerator, size) - product + crowding + 4;

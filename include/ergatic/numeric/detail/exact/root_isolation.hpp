@@ -162,7 +162,7 @@ class root_isolator {
     const big_complex one{big_float(1)};
     for (const big_complex& gap : gaps) pull -= in_unit(one, gap);
     std::complex<double> step = 1.0 / pull;
-    if (!std::isfinite(std::abs(step)) || step == 0.0) step = {0.6, 0.8};
+    if (!is_finite(std::abs(step)) || step == 0.0) step = {0.6, 0.8};
     const big_complex next = at.z - big_complex::from(step).scaled(unit);
     const auto on_grid = [&](const big_float& x) {  // drops digits that mean nothing yet
       return big_float(shifted(x.digits(), x.exponent() - (unit - step_bits)), unit - step_bits);

@@ -259,7 +259,7 @@ std::optional<balanced<T>> aggregate(const sparse_rows<T>& rates, node root, dou
     for (node i = 0; i < x.size(); ++i) {
       if (std::max(x[i], before[i]) < reliable) continue;
       step[i] = static_cast<float>(std::log(x[i] / before[i]));
-      if (std::isnan(step[i])) return std::nullopt;
+      if (is_nan(step[i])) return std::nullopt;
       change = std::max<double>(change, std::abs(step[i]));
     }
     before = {};

@@ -145,12 +145,15 @@ class radau_step {
 
   template <bool Compensated>
   static void add(T& sum, T& lost, const T& term) {
-    const T next = sum + term;
     if constexpr (Compensated) {
-      const T taken = next - sum;
-      lost += T(sum - T(next - taken)) + T(term - taken);
+      const T added = as_rounded(term);
+      const T next = as_rounded(T(sum + added));
+      const T taken = as_rounded(T(next - sum));
+      lost += as_rounded(T(sum - as_rounded(T(next - taken)))) + as_rounded(T(added - taken));
+      sum = next;
+    } else {
+      sum += term;
     }
-    sum = next;
   }
 
   template <bool Compensated>
@@ -190,7 +193,7 @@ class radau_step {
       change_[k] = std::max(change_[k], std::abs(to_double(scratch_[k])));
       gaps_[i][k] = start[k] - stage[k];
       const double stage_excess = wanted.excess(scratch_[k], std::max(start[k], stages_.back()[k]));
-      if (!(stage_excess <= excess)) excess = std::isnan(stage_excess) ? diverged : stage_excess;
+      excess = is_nan(stage_excess) ? diverged : std::max(excess, stage_excess);
     }
     return excess;
   }

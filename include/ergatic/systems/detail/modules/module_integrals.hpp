@@ -41,7 +41,7 @@ std::vector<std::pair<T, bool>> panel_edges(const module_traits<T>& traits,
   for (std::size_t i = 0; i < starts.size(); ++i) {
     edges.emplace_back(starts[i], false);
     const T room = (i + 1 < starts.size() ? starts[i + 1] : ends.back()) - starts[i];
-    const double shortest = std::isinf(traits.fastest_rate) ? to_double(room) / unknown_stiffness
+    const double shortest = !is_finite(traits.fastest_rate) ? to_double(room) / unknown_stiffness
                                                             : 1 / traits.fastest_rate;
     for (T step = room / T(4); to_double(step) > shortest; step /= T(4))
       edges.emplace_back(T(starts[i] + step), false);
@@ -123,7 +123,7 @@ inexact<T> mttf_by_quadrature(const system_module<T>& whole, solve_context& cont
   const double negligible =
       std::pow(epsilon<T>(), whole.traits().boundaries.empty() ? smooth_power : tested_power);
   double least = 0;  // t · R(t) is a lower bound on the mean life
-  for (double time = std::isinf(fastest_rate) ? 1 / unknown_stiffness : 1 / fastest_rate;
+  for (double time = !is_finite(fastest_rate) ? 1 / unknown_stiffness : 1 / fastest_rate;
        time < latest_time; time *= 2) {
     const std::vector<T> end{T(time)};
     const double area =
