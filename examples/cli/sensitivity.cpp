@@ -55,6 +55,7 @@ void run_sensitivity(const arguments& given, const console& to) {
   for (const auto& [parameter, cause] : found.skipped) {
     to.messages << "'" << parameter << "' is left out: " << cause << '\n';
   }
+  for (const std::string& note : found.notes) to.messages << note << '\n';
   if (!found.rows.front().elasticity) {
     to.messages << "The " << to_string(which) << " is 0, so it has no elasticities.\n";
   }

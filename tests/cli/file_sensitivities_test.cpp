@@ -36,4 +36,23 @@ TEST_CASE("a bad request for the sensitivities of a file is refused") {
   refused(measure::mttf, {.parameters = {"n"}}, "crews");
 }
 
+TEST_CASE("equal rates in a common cause give the derivative of a rise, and a note") {
+  const model_file file = parse_model(R"json({"format": 1,
+    "parameters": {"a": 0.25, "life": 4, "scale": 1},
+    "components": [{"name": "a", "failure_rate": "scale*a"},
+                   {"name": "b", "failure_rate": "scale*(1/life)"}],
+    "structure": {"series": ["a", "b"]},
+    "common_causes": [{"components": ["a", "b"], "beta": 0.1}]})json");
+  // MTTF = 1/Λ, with Λ = λa + λb − β min(λa, λb). A longer life makes λb the smaller.
+  const double slope = -1 / (0.475 * 0.475);
+  const sensitivity_summary<> found = sensitivities(file, measure::mttf);
+  REQUIRE(found.rows.size() == 3);
+  CHECK(relative_error(found.rows[0].derivative, slope) < 1e-12);
+  CHECK(relative_error(found.rows[1].derivative, slope * 0.9 / -16) < 1e-12);
+  CHECK(relative_error(found.rows[2].derivative, slope * 0.475) < 1e-12);
+  REQUIRE(found.notes.size() == 2);
+  CHECK(found.notes[0].find("'a' is one-sided") != std::string::npos);
+  CHECK(found.notes[1].find("'life' is one-sided") != std::string::npos);
+}
+
 }  // namespace file_sensitivities_test

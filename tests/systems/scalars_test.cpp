@@ -45,11 +45,22 @@ TEST_CASE("units that differ only in a derivative are told apart") {
   };
   CHECK(generate_chain(pair(variable(0.1), variable(0.1))).size() == 3);
   CHECK(generate_chain(pair(variable(0.1), 0.1)).size() == 4);
-  const double both = steady_unavailability(pair(variable(0.1), variable(0.1))).derivative(1);
-  CHECK_THAT(steady_unavailability(pair(variable(0.1), 0.1)).derivative(1),
-             WithinRel(both / 2, 1e-13));
-  CHECK_THAT(steady_unavailability(pair(0.1, variable(0.1))).derivative(1),
-             WithinRel(both / 2, 1e-13));
+  // When one rate rises, the common cause keeps its share of the other.
+  ctmc_builder<dual> graph;
+  for (const char* name : {"none", "a", "b"}) graph.up_state(name);
+  graph.down_state("both");
+  graph.transition("none", "a", variable(0.09));
+  graph.transition("none", "b", 0.09);
+  graph.transition("none", "both", 0.01);
+  graph.transition("a", "both", 0.1);
+  graph.transition("b", "both", variable(0.1));
+  for (const char* name : {"a", "b"}) {
+    graph.transition(name, "none", 1);
+    graph.transition("both", name, 1);
+  }
+  const double rise = steady_unavailability(graph.build()).derivative(1);
+  CHECK_THAT(steady_unavailability(pair(variable(0.1), 0.1)).derivative(1), WithinRel(rise, 1e-13));
+  CHECK_THAT(steady_unavailability(pair(0.1, variable(0.1))).derivative(1), WithinRel(rise, 1e-13));
 }
 
 TEST_CASE("the probability of failure on demand has a derivative by the test interval") {

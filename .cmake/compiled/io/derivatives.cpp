@@ -7,5 +7,6 @@
 namespace ergatic::detail {
 
 ERGATIC_DETAIL_INSTANTIATE(working_derivative_solver<double>);
+ERGATIC_DETAIL_INSTANTIATE(kink_notes<double>);
 
 }  // namespace ergatic::detail

@@ -34,6 +34,7 @@ struct sensitivity_summary {
   /// In the order of the request, or else of the file. Never empty.
   std::vector<sensitivity<T>> rows{};
   std::vector<skipped_parameter> skipped{};
+  std::vector<std::string> notes{};  ///< They name the derivatives that are one-sided.
 };
 
 /// The derivative and elasticity of a measure for each parameter of a file of any kind, as accurate
@@ -59,6 +60,8 @@ sensitivity_summary<T> sensitivities(const model_file& file, measure which,
   for (std::size_t k = 0; k < count; ++k) {
     try {
       found.rows.push_back(solver.solve(k));
+      for (std::string& note : detail::kink_notes(file, chosen, k))
+        found.notes.push_back(std::move(note));
     } catch (const convergence_error&) {
       throw;
     } catch (const cancelled&) {

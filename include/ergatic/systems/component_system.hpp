@@ -42,6 +42,8 @@ class component_system {
   /// @cond
   [[nodiscard]] const detail::systems::module_pointer<T>& root() const { return root_; }
 
+  [[nodiscard]] const detail::systems::layout<T>& checked() const { return groups_->whole(); }
+
   [[nodiscard]] detail::systems::unit_classes<T> units() const {
     return detail::systems::unit_classes<T>(groups_->around(groups_->whole().structure));
   }

@@ -4,6 +4,7 @@
 /// Solves the model of a file over dual numbers, with one parameter as the variable. The working
 /// and the wide scalar have a function template each, so that they can be compiled apart.
 
+#include <concepts>
 #include <cstddef>
 #include <ergatic/core/detail/compiled.hpp>
 #include <ergatic/io/model_file.hpp>
@@ -53,6 +54,31 @@ derivative_solver<working_scalar<T>> wide_derivative_solver(const model_file& fi
   };
 }
 ERGATIC_DETAIL_COMPILED_IO(wide_derivative_solver<double>);
+
+/// A note for each common cause in which the parameter at the place `varied` parts equal rates.
+template <real_scalar T>
+std::vector<std::string> kink_notes(const model_file& file, const named_parameters<T>& chosen,
+                                    std::size_t varied) {
+  using number = dual<working_scalar<T>>;
+  std::vector<std::string> notes;
+  if (!file.has_components()) return notes;
+  file.visit<number>(
+      [&]<class Model>(const Model& model) {
+        if constexpr (std::same_as<Model, component_system<number>>) {
+          for (const std::size_t g : systems::kinked_causes(model.checked())) {
+            notes.push_back(
+                message("The derivative for '", chosen.entries()[varied].first,
+                        "' is one-sided, that of a rise: the common cause of '",
+                        model.design().common_causes[g].components.front(),
+                        "' follows its smallest failure rate, and several are equal. To vary them "
+                        "together, give them one parameter."));
+          }
+        }
+      },
+      as_variable(file.parameters<working_scalar<T>>(), chosen, varied));
+  return notes;
+}
+ERGATIC_DETAIL_COMPILED_IO(kink_notes<double>);
 
 /// The values of the parameters with these names, or else of all that do not depend on the time.
 template <real_scalar T>

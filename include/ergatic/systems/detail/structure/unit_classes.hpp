@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <ergatic/systems/detail/structure/layout.hpp>
+#include <ergatic/systems/detail/structure/smallest_rate.hpp>
 #include <memory>
 #include <optional>
 #include <unordered_map>
@@ -196,24 +197,10 @@ class unit_classes {
     return found;
   }
 
-  /// Where several rates are smallest, each takes an equal share of the derivative.
-  [[nodiscard]] T smallest_rate(const std::vector<node>& group) const {
-    T least = at(group.front()).failure_rate;
-    for (const node i : group) least = std::min(least, at(i).failure_rate);
-    T derivatives(0);
-    T minimal_units(0);
-    for (const node i : group) {
-      if (least < at(i).failure_rate) continue;
-      derivatives += T(at(i).count) * (at(i).failure_rate - least);
-      minimal_units += T(at(i).count);
-    }
-    return T(least + derivatives / minimal_units);
-  }
-
   void add_shock(const std::vector<node>& group, const common_cause_group<T>& given) {
     shock added{classes_of(group), mode_shares(at(group.front()))};
     if (added.classes.empty()) return;
-    const T least = smallest_rate(group);
+    const T least = smallest_rate(design(), group);
     for (std::size_t mode = 0; mode < added.rates.size(); ++mode) {
       added.rates[mode] *=
           least * (mode == revealed ? given.detected_beta.value_or(given.beta) : given.beta);
