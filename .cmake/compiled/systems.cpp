@@ -10,6 +10,7 @@ ERGATIC_DETAIL_INSTANTIATE(systems::group_dependencies<double>);
 ERGATIC_DETAIL_INSTANTIATE(systems::root_module<double>);
 ERGATIC_DETAIL_INSTANTIATE(systems::generate<double>);
 ERGATIC_DETAIL_INSTANTIATE(systems::module_of_phases<double>);
+ERGATIC_DETAIL_INSTANTIATE(systems::module_of_varying_chain<double>);
 ERGATIC_DETAIL_INSTANTIATE(solve_renewal<double>);
 
 }  // namespace ergatic::detail

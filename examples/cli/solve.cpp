@@ -23,9 +23,9 @@ struct solve_request {
 void require_measure(const solve_request& request, const any_model<>& model, measure which) {
   const std::string_view name = to_string(which);
   if (!model.has(which)) {
-    // What components lack, they lack with constant rates too.
+    // Components have no rewards, whatever their rates.
     refuse_file(request.file.name(),
-                model.has_states() && request.file.is_time_varying()
+                request.file.is_time_varying() && !name.ends_with("reward")
                     ? "a model whose rates vary with time"
                     : "this model",
                 " has no ", name);
@@ -71,7 +71,7 @@ table solve_states(const solve_request& request) {
 
 table solve_importance(const solve_request& request, const any_model<>& model) {
   if (!model.has_importance()) {
-    refuse_file(request.file.name(), "--importance needs components with constant rates");
+    refuse_file(request.file.name(), "--importance needs components");
   }
   table results = importance_table();
   if (request.times.empty()) add_ranking(results, {}, model.importance(request.options));

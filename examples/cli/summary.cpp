@@ -66,16 +66,20 @@ summary::summary(const model_file& file, const any_model<>& model, std::optional
       measure::steady_availability, measure::steady_unavailability, measure::mttf,
       measure::mean_up_time,        measure::mean_down_time,        measure::failure_frequency};
   if (model.earns_reward()) wanted.push_back(measure::steady_reward);
-  const bool varies = file.is_time_varying();
+  const bool varies = file.is_time_varying() && !model.has(measure::steady_availability);
   if (varies) {
     notes_ =
-        "The rates vary with time, so there is no long run. Add --at for the availability and "
-        "reliability at given times.\n";
+        "The rates vary with time and have no common period, so there is no long run. Add --at "
+        "for the availability and reliability at given times.\n";
     wanted = {measure::mttf};
     // This follows the rates through a whole life, which may be long. A summary only tries it.
     if (!options.max_work) options.max_work = lifetime_work;
+  } else if (const std::optional<double> period = file.period()) {
+    notes_ = concat("The rates repeat every ", text::number(*period, 10),
+                    unit_ ? concat(' ', unit_->symbol) : " units of time",
+                    ". The long-run values are averages over the cycle.\n");
   }
-  if (file.has_components() && !varies) notes_ += wear_out_note(file.system());
+  if (file.has_components() && !varies) notes_ += wear_out_note(file.time_varying_system());
   for (const measure which : wanted) {
     const auto leave_out = [&](std::string& list, const error& fault, const char* end) {
       lines_.rows.push_back({caption_of(which), "not solved"});

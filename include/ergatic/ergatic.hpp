@@ -50,6 +50,7 @@
 #include <ergatic/model/explore.hpp>
 #include <ergatic/model/fixed_ctmc.hpp>
 #include <ergatic/model/named_parameters.hpp>
+#include <ergatic/model/periodic_ctmc.hpp>
 #include <ergatic/model/rate_function.hpp>
 #include <ergatic/model/state.hpp>
 #include <ergatic/model/state_builder.hpp>
@@ -80,6 +81,7 @@
 #include <ergatic/systems/importance.hpp>
 #include <ergatic/systems/phased.hpp>
 #include <ergatic/systems/phased_ctmc.hpp>
+#include <ergatic/systems/rate_profile.hpp>
 #include <ergatic/systems/renewal.hpp>
 #include <ergatic/systems/safety.hpp>
 #include <ergatic/systems/series.hpp>

@@ -65,7 +65,7 @@ TEST_CASE("a faulty component file is refused with the cause") {
   refused(replaced(pair, "[\"pump\"]", "[]"), {"at least one entry"});
   refused(replaced(pair, "0}]", R"(0}, {"name": "pump", "failure_rate": 1}])"), {"duplicate"});
   refused(replaced(pair, "0}]", R"(0, "proof_test": {"interval": 0}}])"), {"positive"});
-  refused(replaced(pair, "0}]", R"("t", "proof_test": {"interval": 1}}])"), {"proof tests"});
+  refused(replaced(pair, "0}]", R"("t", "proof_test": {"interval": 1}, "mrt": 1}])"), {"constant"});
   refused(with(R"("repair": {"crews": 0})"), {"whole number", "is 0"});
   refused(with(R"("standby": [{"components": ["pump"], "active": 3}])"), {"active", "is 3"});
   refused(with(R"("common_causes": [{"components": ["pump"], "beta": 10}])"), {"10"});

@@ -89,7 +89,7 @@ TEST_CASE("a component's breakpoints are those of its system") {
   CHECK_THAT(mean_availability(pair, 50.0),
              WithinRel((1 + (1 - lasts) / 200 + 48.999 * lasts) / 50, 1e-11));
   check_throws<invalid_argument>([&] { return steady_availability(pair); },
-                                 {"steady_availability", "has none"});
+                                 {"vary with time", "no long run"});
 }
 
 }  // namespace ergatic::testing::series_test

@@ -112,8 +112,10 @@ any_model<T> make_model(const model_file& file) {
 /// @throws file_error, also if the components make no such chain.
 template <real_scalar T = double>
 any_model<T> make_chain_model(const model_file& file) {
-  if (file.is_time_varying()) return make_model<T>(file);
-  return any_model<T>(file.chain<T>(), file.name());
+  if (!file.is_time_varying()) return any_model<T>(file.chain<T>(), file.name());
+  if (const std::optional<T> period = file.period<T>())
+    return any_model<T>(periodic_ctmc<T>(file.time_varying_chain<T>(), *period), file.name());
+  return any_model<T>(file.time_varying_chain<T>(), file.name());
 }
 
 /// @cond

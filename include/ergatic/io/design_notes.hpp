@@ -43,12 +43,12 @@ std::vector<std::string> design_notes(const system_design<T>& design) {
   return notes;
 }
 
-/// The same for a file of components with constant rates; nothing for any other file.
+/// The same for a file of components; nothing for any other file.
 /// @throws file_error at the place of a bad value.
 template <real_scalar T = double>
 std::vector<std::string> design_notes(const model_file& file) {
-  if (!file.has_components() || file.is_time_varying()) return {};
-  return design_notes(file.system<T>().design());
+  if (!file.has_components()) return {};
+  return design_notes(file.time_varying_system<T>().design());
 }
 
 }  // namespace ergatic

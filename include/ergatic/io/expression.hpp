@@ -33,7 +33,7 @@ T pi_as() {
 /// A formula over named values, such as `2*lambda` or `if(t < 7, a, a*exp(7 - t))`. Cheap to copy.
 ///
 /// It has `+ - * / ^`, the comparisons `< <= > >= == !=`, which give 1 or 0, the functions `exp`,
-/// `log`, `sqrt`, `sin`, `cos`, `abs`, `min`, `max` and `if(condition, a, b)`, and `pi`.
+/// `log`, `sqrt`, `sin`, `cos`, `abs`, `min`, `max`, `mod` and `if(condition, a, b)`, and `pi`.
 class expression {
  public:
   /// @throws invalid_argument with the position and cause of a syntax error.

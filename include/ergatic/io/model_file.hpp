@@ -6,6 +6,7 @@
 #include <concepts>
 #include <ergatic/io/detail/explicit/explicit_chain.hpp>
 #include <ergatic/io/detail/json/component_file.hpp>
+#include <ergatic/io/detail/json/file_period.hpp>
 #include <ergatic/io/detail/json/graph_file.hpp>
 #include <ergatic/io/detail/json/parameters.hpp>
 #include <ergatic/io/time_unit.hpp>
@@ -117,6 +118,11 @@ class model_file {
     return graph() != nullptr && graph()->varies(parameters_);
   }
 
+  /// The time after which all rates repeat, if some vary and their expressions show one.
+  /// @throws file_error if they contradict the file's "period".
+  template <real_scalar T = double>
+  [[nodiscard]] std::optional<T> period(const named_parameters<T>& given = {}) const;
+
   /// The names of the parameters in the file's order.
   [[nodiscard]] const std::vector<std::string>& parameter_names() const {
     return parameters_.names();
@@ -156,16 +162,21 @@ class model_file {
   template <scalar T = double>
   [[nodiscard]] component_system<T> system(const named_parameters<T>& given = {}) const;
 
+  /// The same, whether or not a rate depends on `t`.
+  template <real_scalar T = double>
+  [[nodiscard]] component_system<T> time_varying_system(
+      const named_parameters<T>& given = {}) const;
+
   /// Makes the kind of model that suits the file and returns `visitor(model)`. The visitor takes
   /// any `measurable` model, and gives the same type for each.
   template <real_scalar T = double, std::invocable<const ctmc<T>&> Visitor>
   std::invoke_result_t<Visitor&, const ctmc<T>&> visit(
       Visitor&& visitor, const named_parameters<T>& given = {}) const {
-    if (has_components()) {
-      return components()->visit(detail::parameter_scope<T>(parameters_, given), visitor);
-    }
-    if (is_time_varying()) return visitor(time_varying_chain(given));
-    return visitor(chain(given));
+    if (has_components()) return visitor(time_varying_system(given));
+    if (!is_time_varying()) return visitor(chain(given));
+    if (const std::optional<T> cycle = period(given))
+      return visitor(periodic_ctmc<T>(time_varying_chain(given), *cycle));
+    return visitor(time_varying_chain(given));
   }
 
   /// @cond
@@ -223,7 +234,16 @@ ctmc<T> model_file::chain(const named_parameters<T>& given) const {
 }
 
 template <real_scalar T>
+std::optional<T> model_file::period(const named_parameters<T>& given) const {
+  if (!is_time_varying()) return std::nullopt;
+  return detail::file_period(*content_->root,
+                             has_components() ? components()->rates() : graph()->rates(),
+                             detail::parameter_scope<T>(parameters_, given));
+}
+
+template <real_scalar T>
 time_varying_ctmc<T> model_file::time_varying_chain(const named_parameters<T>& given) const {
+  static_cast<void>(period(given));  // a stated one is checked
   const detail::parameter_scope<T> scope(parameters_, given);
   if (graph() != nullptr) return chosen(graph()->varying_chain(scope));
   if (is_time_varying()) return components()->varying_chain(scope);
@@ -236,12 +256,22 @@ component_system<T> model_file::system(const named_parameters<T>& given) const {
   return components()->system(detail::parameter_scope<T>(parameters_, given));
 }
 
+template <real_scalar T>
+component_system<T> model_file::time_varying_system(const named_parameters<T>& given) const {
+  if (!is_time_varying() || !has_components()) return system(given);
+  static_cast<void>(period(given));  // a stated one is checked
+  return components()->varying_system(detail::parameter_scope<T>(parameters_, given));
+}
+
 #ifdef ERGATIC_COMPILED_IO
 /// @cond
+extern template std::optional<double> model_file::period(const named_parameters<double>&) const;
 extern template ctmc<double> model_file::chain(const named_parameters<double>&) const;
 extern template time_varying_ctmc<double> model_file::time_varying_chain(
     const named_parameters<double>&) const;
 extern template component_system<double> model_file::system(const named_parameters<double>&) const;
+extern template component_system<double> model_file::time_varying_system(
+    const named_parameters<double>&) const;
 /// @endcond
 #endif
 

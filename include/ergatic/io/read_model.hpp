@@ -67,6 +67,7 @@ inline model_file parse_json_model(std::string_view text, const std::string& fil
                         .file = file,
                         .root = root,
                         .choice = options};
+  static_cast<void>(parameters.read(root, "period"));  // its value is checked with the rates
   if (const auto title = root.find("title")) content.title = title->string();
   if (const auto unit = root.find("time_unit")) {
     content.unit = at_place(*unit, [&] { return time_unit_named(unit->string()); });

@@ -73,8 +73,8 @@ inline void write_json(const std::filesystem::path& path, std::string_view text)
 /// Makes the model only to see it refused: a faulty one is not passed on.
 template <real_scalar T>
 void require_sound(const model_file& file) {
-  if (file.has_components() && !file.is_time_varying()) {
-    static_cast<void>(file.system<T>());
+  if (file.has_components()) {
+    static_cast<void>(file.time_varying_system<T>());
   } else {
     static_cast<void>(file.time_varying_chain<T>());
   }

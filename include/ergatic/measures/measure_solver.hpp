@@ -134,7 +134,7 @@ struct measure_solver<Model> {
   /// The probability of being up at a random moment of the long run, and for each time after it.
   static void readiness(const Model& model, times_in times, results_out out,
                         const solver_options& options) requires has_expectation<Model> &&
-      has_steady_distribution<Model> {
+      has_steady_distribution<Model> && has_failure_rates<Model> {
     const solver_options half = with_share<T>(options, 0.5);
     const solution_of<Model> steady = chain::limit(model, half);
     survival(restarted(model, steady.probabilities), side::up, times, out, half);
@@ -153,7 +153,11 @@ struct measure_solver<Model> {
   /// Failures per unit of time in the long run.
   static result<T> frequency(const Model& model, const solver_options& options) requires
       has_steady_distribution<Model> {
-    return chain::long_run_expectation(model, as_span(chain::failure_rates(model)), options);
+    if constexpr (has_failure_rates<Model>) {
+      return chain::long_run_expectation(model, as_span(chain::failure_rates(model)), options);
+    } else {
+      return chain::frequency(model, options);
+    }
   }
 
   /// The mean time to the first failure.

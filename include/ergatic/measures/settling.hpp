@@ -179,7 +179,7 @@ class settling_search {
 /// @throws invalid_argument for a bad option, a distance that is not above 0 and at most 1, or a
 /// chain that ends up cycling; convergence_error if the distance is below what the solver resolves.
 template <has_steady_distribution Model>
-requires has_distribution<Model>
+requires has_distribution<Model> && detail::has_failure_rates<Model>  // rates that are constant
 typename Model::scalar_type settling_time(const Model& model,
                                           const typename Model::scalar_type& distance,
                                           const solver_options& options = {}) {

@@ -4,6 +4,7 @@
 #include <concepts>
 #include <ergatic/core/detail/message.hpp>
 #include <ergatic/core/times.hpp>
+#include <ergatic/model/detail/periods.hpp>
 #include <functional>
 #include <memory>
 #include <type_traits>
@@ -12,7 +13,7 @@
 
 namespace ergatic {
 
-template <real_scalar T = double>
+template <scalar T = double>
 class rate_function;
 
 /// Anything that gives a rate for a time. It must give the same rate whenever it is asked.
@@ -24,24 +25,67 @@ concept function_of_time =
 namespace detail {
 
 /// How a rate changes with time: by a function or, without one, through a value for each phase.
-template <real_scalar T>
+template <scalar T>
 struct rate_shape {
   std::function<T(T)> function;
   std::vector<T> breakpoints;
   std::vector<T> values;
+  T period{0};  ///< If it is positive, the rest describes one cycle.
 
-  T operator()(const T& time) const {
+  /// The breakpoints before `horizon`, with those of later cycles and the ends of the cycles.
+  [[nodiscard]] std::vector<T> breakpoints_until(const T& horizon) const {
+    std::vector<T> times;
+    T start(0);
+    for (double cycles = 1; start < horizon; ++cycles) {
+      if (T(0) < start) times.push_back(start);
+      for (const T& time : breakpoints) {
+        if (T(start + time) < horizon) times.push_back(T(start + time));
+      }
+      start = T(0) < period ? T(period * scalar_from<T>(cycles)) : horizon;
+    }
+    return times;
+  }
+
+  T operator()(const T& since_start) const {
+    const T time = T(0) < period ? time_in_cycle(since_start, period) : since_start;
     if (function) return function(time);
     const auto next = std::upper_bound(breakpoints.begin(), breakpoints.end(), time);
     return values[static_cast<std::size_t>(next - breakpoints.begin())];
   }
 };
 
+template <real_scalar T>
+void require_period(const T& period) {
+  if (!is_finite(period) || !(T(0) < period)) {
+    fail<invalid_argument>("the period must be finite and positive, but is ", period);
+  }
+}
+
+/// The distinct places of `times` strictly inside a cycle, in rising order.
+/// @throws invalid_model if a parameter moves one across the start of the cycle.
+template <real_scalar T>
+std::vector<T> places_in_cycle(const std::vector<T>& times, const T& period) {
+  std::vector<T> places;
+  for (const T& time : times) {
+    const T place = time_in_cycle(time, period);
+    const T end = T(place + place) < period ? T(0) : period;
+    if (!is_within_rounding(place, end, std::max(time, period))) {
+      places.push_back(place);
+    } else if (!move_together(place, end, period)) {
+      fail<invalid_model>("there is no derivative by a parameter that moves a jump of a rate ",
+                          "across the start of its cycle");
+    }
+  }
+  std::sort(places.begin(), places.end());
+  places.erase(std::unique(places.begin(), places.end()), places.end());
+  return places;
+}
+
 }  // namespace detail
 
 /// A rate per unit of time: a constant, a `piecewise_rate` or any function of time. Copies and
 /// multiples share their function, which a solver then calls once for all of them.
-template <real_scalar T>
+template <scalar T>
 class rate_function {
  public:
   /// Zero.
@@ -78,7 +122,7 @@ class rate_function {
   [[nodiscard]] bool is_constant() const { return !shape_; }
   /// Whether it was given as a number or as a `piecewise_rate`.
   [[nodiscard]] bool is_piecewise_constant() const { return !shape_ || !shape_->function; }
-  /// Its breakpoints, in rising order.
+  /// Its breakpoints, in rising order; of a `periodic_rate`, those inside the first cycle.
   [[nodiscard]] std::vector<T> breakpoints() const {
     return shape_ ? shape_->breakpoints : std::vector<T>{};
   }
@@ -118,6 +162,33 @@ rate_function<T> piecewise_rate(std::vector<std::type_identity_t<T>> breakpoints
                                    " is followed by ", *(late + 1));
   }
   return rate_function<T>(detail::rate_shape<T>{{}, std::move(breakpoints), std::move(values)});
+}
+
+/// The rate that is `first_cycle` from time 0 to `period`, and then repeats, with its breakpoints.
+/// A model all of whose rates are constant or periodic is solved for one cycle only.
+/// @throws invalid_argument unless the period is finite and positive.
+template <real_scalar T = double>
+rate_function<T> periodic_rate(const std::type_identity_t<T>& period,
+                               const rate_function<T>& first_cycle) {
+  detail::require_period(period);
+  if (first_cycle.is_constant()) return first_cycle;
+  const detail::rate_shape<T>& given = *first_cycle.shape();
+  const T with_its_end = period * detail::scalar_from<T>(1 + 2 * detail::epsilon<T>());
+  detail::rate_shape<T> shape{
+      {}, detail::places_in_cycle(given.breakpoints_until(with_its_end), period), {}, period};
+  if (given.function) shape.function = given;
+  for (std::size_t k = 0; !given.function && k <= shape.breakpoints.size(); ++k) {
+    const T start = k == 0 ? T(0) : shape.breakpoints[k - 1];
+    const T& end = k < shape.breakpoints.size() ? shape.breakpoints[k] : period;
+    shape.values.push_back(given(T(start + (end - start) / T(2))));
+  }
+  return first_cycle.factor() * rate_function<T>(std::move(shape));
+}
+
+/// The same for any function of time.
+template <real_scalar T = double, function_of_time<T> Function>
+rate_function<T> periodic_rate(const std::type_identity_t<T>& period, Function first_cycle) {
+  return periodic_rate<T>(period, rate_function<T>(std::move(first_cycle)));
 }
 
 }  // namespace ergatic

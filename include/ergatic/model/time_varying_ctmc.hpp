@@ -32,13 +32,14 @@ class time_varying_ctmc : public state_graph<time_varying_ctmc<T>, T, rate_funct
   /// @cond
   using edge_list = std::vector<typename detail::varying_rates<T>::edge>;
 
-  time_varying_ctmc(const state_space<T>& states, edge_list edges, std::vector<T> breakpoints)
+  time_varying_ctmc(const state_space<T>& states, edge_list edges, std::vector<T> breakpoints,
+                    detail::clocked_changes<T> changes = {})
       : state_graph<time_varying_ctmc, T, rate_function<T>>(states) {
     std::erase_if(edges, [](const auto& edge) {
       return edge.from == edge.to || detail::is_zero(edge.weight.factor());
     });
-    rates_ = std::make_shared<const detail::varying_rates<T>>(states, std::move(edges),
-                                                              std::move(breakpoints));
+    rates_ = std::make_shared<const detail::varying_rates<T>>(
+        states, std::move(edges), std::move(breakpoints), std::move(changes));
   }
 
   [[nodiscard]] const detail::varying_rates<T>& rates() const { return *rates_; }
@@ -60,7 +61,8 @@ class time_varying_ctmc : public state_graph<time_varying_ctmc<T>, T, rate_funct
         .with_transition_rewards_of(*this, [&](const auto& earned) { return earned.rate(time); });
   }
 
-  /// The declared times at which a rate jumps or kinks, in rising order.
+  /// The declared times at which a rate jumps or kinks, in rising order, without those of a
+  /// `periodic_rate`.
   [[nodiscard]] const std::vector<T>& breakpoints() const { return rates().breakpoints(); }
 
   /// Whether every rate is a number or a `piecewise_rate`. Such a chain is solved exactly.

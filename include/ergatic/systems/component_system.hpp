@@ -39,13 +39,21 @@ class component_system {
                        [&](detail::node i) { return groups_->at(i).proof_test.has_value(); });
   }
 
+  /// Whether a component that matters has a rate that is a function of time.
+  [[nodiscard]] bool is_time_varying() const { return root_->traits().varies; }
+
+  /// Whether it has the long-run measures: its rates are constant, or have a common period.
+  [[nodiscard]] bool has_long_run() const { return has_steady_cycle(root_->traits()); }
+
   /// @cond
   [[nodiscard]] const detail::systems::module_pointer<T>& root() const { return root_; }
 
   [[nodiscard]] const detail::systems::layout<T>& checked() const { return groups_->whole(); }
 
-  [[nodiscard]] detail::systems::unit_classes<T> units() const {
-    return detail::systems::unit_classes<T>(groups_->around(groups_->whole().structure));
+  [[nodiscard]] detail::systems::unit_classes<T> units(bool may_vary = false) const {
+    detail::systems::subsystem<T> all = groups_->around(groups_->whole().structure);
+    all.may_vary = may_vary;
+    return detail::systems::unit_classes<T>(std::move(all));
   }
   /// @endcond
 
@@ -64,6 +72,17 @@ ctmc<T> generate_chain(const component_system<T>& system) {
     detail::fail<invalid_argument>("a system with proof tests is a cycle of phases, not one chain");
   }
   return generate(system.units(), detail::systems::extent::whole_life, {}).chain;
+}
+
+/// The same in the form whose rates may vary with time.
+/// @throws invalid_model past `max_states`; invalid_argument if there are proof tests, or a
+/// component that is no chain.
+template <real_scalar T>
+time_varying_ctmc<T> generate_varying_chain(const component_system<T>& system) {
+  if (system.has_proof_tests() || !system.is_time_varying())
+    return {generate_chain(system), [](state_index, state_index, const T& rate) { return rate; }};
+  return varying_chain_of(
+      generate(system.units(true), detail::systems::extent::whole_life, {}).varying->graph());
 }
 
 /// A system with proof tests as its chain in phases, from each test to the next.

@@ -4,6 +4,7 @@
 /// A system as an engineer describes it: plain data, for designated initialisers.
 
 #include <ergatic/systems/block.hpp>
+#include <ergatic/systems/rate_profile.hpp>
 #include <ergatic/systems/submodel.hpp>
 #include <optional>
 #include <string>
@@ -48,6 +49,8 @@ struct component {
   /// The mean repair time of what a test finds, if it differs from 1 / `repair_rate`, which is then
   /// the MTTR of what diagnostics find. Zero makes the unit as new at once.
   std::optional<T> mrt = std::nullopt;
+  rate_profile<T> failure_profile{};  ///< Multiplies `failure_rate` at each time since the start.
+  rate_profile<T> repair_profile{};   ///< The same for `repair_rate`.
 };
 
 /// Who repairs, and what goes on meanwhile.

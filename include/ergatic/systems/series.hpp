@@ -15,9 +15,12 @@ template <scalar T>
 void require_plain_rates(std::vector<component<T>>& components, std::string_view function) {
   index_components(components);
   for (const component<T>& one : components) {
-    if (one.model || one.proof_test) {
+    if (one.model || one.proof_test || has_profile(one)) {
       fail<invalid_model>(function, " takes only failure and repair rates, but '", one.name,
-                          "' has ", one.model ? "a model" : "a proof test",
+                          "' has ",
+                          one.model        ? "a model"
+                          : one.proof_test ? "a proof test"
+                                           : "a profile",
                           "; use a component_system");
     }
   }

@@ -3,6 +3,7 @@
 #include <concepts>
 #include <ergatic/measures/evaluate.hpp>
 #include <ergatic/systems/detail/common/model_module.hpp>
+#include <ergatic/systems/detail/varying/varying_module.hpp>
 #include <ergatic/systems/phased.hpp>
 
 namespace ergatic {

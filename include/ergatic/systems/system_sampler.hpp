@@ -4,9 +4,12 @@
 /// Lets `simulate` take a `phased_ctmc` or a `component_system`.
 
 #include <cstddef>
+#include <ergatic/solve/detail/sampling/time_varying_sampler.hpp>
 #include <ergatic/solve/path_sampler.hpp>
 #include <ergatic/systems/component_system.hpp>
 #include <ergatic/systems/phased_ctmc.hpp>
+#include <optional>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -67,17 +70,43 @@ class path_sampler<phased_ctmc<T>> {
 
 /// Follows the system's generated chain.
 template <scalar T>
-class path_sampler<component_system<T>> : public path_sampler<phased_ctmc<T>> {
+class path_sampler<component_system<T>> {
  public:
-  path_sampler(const component_system<T>& system, double horizon)
-      : path_sampler<phased_ctmc<T>>(
-            system.has_proof_tests() ? generate_phases(system) : one_phase(generate_chain(system)),
-            horizon) {}
+  path_sampler(const component_system<T>& system, double horizon) {
+    if constexpr (real_scalar<T>) {
+      if (system.is_time_varying()) {
+        varying_.emplace(chain_.emplace(generate_varying_chain(system)), horizon);
+        return;
+      }
+    }
+    phased_.emplace(
+        system.has_proof_tests() ? generate_phases(system) : one_phase(generate_chain(system)),
+        horizon);
+  }
+
+  [[nodiscard]] bool is_up(state_index state) const {
+    return phased_ ? phased_->is_up(state) : varying_->is_up(state);
+  }
+
+  state_index start(random_source& random) {
+    return phased_ ? phased_->start(random) : varying_->start(random);
+  }
+
+  path_event next(path_event last, random_source& random) {
+    return phased_ ? phased_->next(last, random) : varying_->next(last, random);
+  }
 
  private:
+  /// Exact rationals have no rates that vary.
+  using varying_chain = time_varying_ctmc<std::conditional_t<real_scalar<T>, T, double>>;
+
   static phased_ctmc<T> one_phase(ctmc<T> chain) {
     return {std::vector<systems::stage<T>>{{std::move(chain), T(1), {}}}, false};
   }
+
+  std::optional<path_sampler<phased_ctmc<T>>> phased_;
+  std::optional<varying_chain> chain_;  ///< To which `varying_` refers.
+  std::optional<path_sampler<varying_chain>> varying_;
 };
 
 }  // namespace ergatic::detail

@@ -8,6 +8,8 @@
 #include <concepts>
 #include <ergatic/core/detail/message.hpp>
 #include <ergatic/io/detail/expression/expression_parser.hpp>
+#include <ergatic/model/detail/periods.hpp>
+#include <limits>
 #include <string>
 #include <string_view>
 
@@ -119,6 +121,16 @@ T raised(const T& base, const T& exponent) {
   }
 }
 
+/// From 0 up to `b`, whatever the sign of `a`; NaN unless `b` is positive.
+template <scalar T>
+T modulo_of(const T& a, const T& b) {
+  if constexpr (real_scalar<T>) {
+    return T(0) < b ? time_in_cycle(a, b) : T(std::numeric_limits<T>::quiet_NaN());
+  } else {
+    refuse_inexact("mod");
+  }
+}
+
 /// A comparison gives 1 or 0. NaN always spreads, so that no fault can hide in a condition.
 template <scalar T>
 T operate(operation what, const T& a, const T& b) {
@@ -132,6 +144,7 @@ T operate(operation what, const T& a, const T& b) {
       if (!real_scalar<T> && b == T(0)) fail<invalid_argument>("division by zero");
       return size_checked(T(a / b));
     case operation::power: return raised(a, b);
+    case operation::modulo: return modulo_of(a, b);
     case operation::min: return b < a ? b : a;
     case operation::max: return a < b ? b : a;
     case operation::less: return T(a < b ? 1 : 0);

@@ -35,6 +35,7 @@ enum class operation : std::uint8_t {
   multiply,
   divide,
   power,
+  modulo,
   min,
   max,
   less,
@@ -90,6 +91,7 @@ inline constexpr auto expression_functions =
                                       {"abs", operation::abs},
                                       {"min", operation::min},
                                       {"max", operation::max},
+                                      {"mod", operation::modulo},
                                       {"if", operation::branch}});
 
 inline const spelled_operation* leading_sign(std::string_view text) {
@@ -275,7 +277,7 @@ class expression_parser {
       do {
         comparison();
         emit(function);
-      } while (take(','));
+      } while (function != operation::modulo && take(','));
     }
     expect(')');
   }

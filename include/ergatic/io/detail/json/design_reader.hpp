@@ -31,6 +31,8 @@ class design_reader {
 
   system_design<T> read(const json_node& root) {
     system_design<T> design;
+    for (const json_node& time : root.items_of("breakpoints"))
+      breakpoints_.push_back(number(time, &parameter_scope<T>::non_negative));
     if (const auto repair = root.find("repair")) {
       repair->allow_keys({"crews", "halt_when_down", "description"});
       if (const auto crews = repair->find("crews")) design.repair.crews = whole(*crews, max_whole);
@@ -63,7 +65,7 @@ class design_reader {
     return design;
   }
 
-  /// After `read`, for each component. In the design, a rate that uses `t` is left at zero.
+  /// After `read`, for each component.
   std::vector<rate_expressions> rates;
   /// After `read`, the rates of all components that are state graphs.
   std::vector<file_expression> graph_rates;
@@ -83,8 +85,19 @@ class design_reader {
     return source ? number(*source, &parameter_scope<T>::non_negative) : T(0);
   }
 
-  [[nodiscard]] T constant(const std::optional<file_expression>& rate) const {
-    return scope_ && rate && !parameters_->varies(*rate) ? scope_->non_negative(*rate) : T(0);
+  /// An expression in `t` becomes the profile of the rate 1. Equal ones share theirs.
+  void read_rate(const std::optional<file_expression>& given, T& rate, rate_profile<T>& profile) {
+    if (!scope_ || !given) return;
+    if constexpr (real_scalar<T>) {
+      if (parameters_->varies(*given)) {
+        const auto [known, is_new] = profiles_.try_emplace(given->formula.text());
+        if (is_new) known->second = rate_of(*given, *scope_, breakpoints_);
+        rate = T(1);
+        profile = known->second;
+        return;
+      }
+    }
+    rate = scope_->non_negative(*given);
   }
 
   [[nodiscard]] T share(const json_node& object, std::string_view key, int otherwise) const {
@@ -124,8 +137,8 @@ class design_reader {
     }
     rates.back() = {parameters_->read(entry.at("failure_rate")),
                     parameters_->read(entry, "repair_rate")};
-    made.failure_rate = constant(rates.back()[0]);
-    made.repair_rate = constant(rates.back()[1]);
+    read_rate(rates.back()[0], made.failure_rate, made.failure_profile);
+    read_rate(rates.back()[1], made.repair_rate, made.repair_profile);
     read_tests(entry, made);
     if (scope_) at_place(entry, [&] { systems::validate_component(made); });
     return made;
@@ -201,6 +214,8 @@ class design_reader {
   const parameter_scope<T>* scope_;
   std::vector<std::string> names_;
   std::unordered_map<std::string, int> counts_;
+  std::vector<T> breakpoints_;
+  std::unordered_map<std::string, rate_profile<T>> profiles_;
 };
 
 }  // namespace ergatic::detail

@@ -21,7 +21,9 @@ namespace ergatic::detail {
 class graph_file {
  public:
   /// Its keys at the top of a file.
-  static std::vector<std::string_view> keys() { return {"states", "transitions", "breakpoints"}; }
+  static std::vector<std::string_view> keys() {
+    return {"states", "transitions", "breakpoints", "period"};
+  }
 
   graph_file(const json_node& root, const parameter_table& parameters)
       : states_node_(root.at("states")) {
@@ -81,11 +83,12 @@ class graph_file {
   [[nodiscard]] time_varying_ctmc<T> varying_chain(const parameter_scope<T>& scope) const {
     std::vector<rate_function<T>> rates;
     rates.reserve(rates_.size());
-    for (const file_expression& rate : rates_) rates.push_back(rate_of(rate, scope));
+    const std::vector<T> declared = breakpoints(scope);
+    for (const file_expression& rate : rates_) rates.push_back(rate_of(rate, scope, declared));
     typename time_varying_ctmc<T>::edge_list edges;
     for (const auto& [from, to, rate] : edges_) edges.push_back({from, to, rates[rate]});
     try {
-      return time_varying_ctmc<T>(states(scope), std::move(edges), breakpoints(scope))
+      return time_varying_ctmc<T>(states(scope), std::move(edges), declared)
           .with_transition_rewards(transition_rewards(scope, rates));
     } catch (const invalid_model& fault) {
       fail_at({.file = states_node_.place().file}, fault.what());

@@ -59,7 +59,13 @@ class erased_model_of final : public erased_model<T> {
     if constexpr (with_states) states_ = model_.states();
   }
 
-  [[nodiscard]] bool has(measure which) const override { return has_measure<Model>(which); }
+  [[nodiscard]] bool has(measure which) const override {
+    if constexpr (requires { model_.has_long_run(); }) {
+      if (which == measure::operational_readiness && model_.is_time_varying()) return false;
+      if (!takes_time(which) && which != measure::mttf && !model_.has_long_run()) return false;
+    }
+    return has_measure<Model>(which);
+  }
   [[nodiscard]] bool has_limit() const override { return with_limit; }
   [[nodiscard]] bool has_ranking() const override { return has_component_importance<Model>; }
   [[nodiscard]] bool earns_reward() const override {

@@ -41,8 +41,12 @@ class running_integral {
   /// Gives a row of values for each time. It is called with many times at once, in rising order.
   using integrand = std::function<inexact_table<T>(std::span<const T>)>;
 
-  running_integral(integrand f, std::size_t width, double tolerance)
-      : f_(std::move(f)), width_(width), tolerance_(static_cast<bound>(tolerance)) {}
+  /// An integrand for which each call is costly gets `batches` times as many times in one.
+  running_integral(integrand f, std::size_t width, double tolerance, std::size_t batches = 1)
+      : f_(std::move(f)),
+        width_(width),
+        batches_(batches),
+        tolerance_(static_cast<bound>(tolerance)) {}
 
   /// A row for each edge. The tolerance is sought at those that are `wanted`, as the last must be;
   /// where it is out of reach, the rows' errors say so.
@@ -78,7 +82,8 @@ class running_integral {
 
   void evaluate(std::vector<panel>& panels) const {
     static const auto fine = fejer_rule<bound>(order);
-    const std::size_t batch = std::clamp<std::size_t>(batch_integrals / width_, 1, batch_panels);
+    const std::size_t batch =
+        batches_ * std::clamp<std::size_t>(batch_integrals / width_, 1, batch_panels);
     for (auto next = panels.begin(); next != panels.end();) {
       std::vector<panel*> open;
       std::vector<T> times;
@@ -155,6 +160,7 @@ class running_integral {
 
   integrand f_;
   std::size_t width_;
+  std::size_t batches_;
   bound tolerance_;
 };
 

@@ -36,6 +36,7 @@ struct question {
 ///     state_vector<Model> failure_rates(model);  // from each up state into the down states
 ///     void failures(model, times, out, options);   // in [0, t], where those rates vary
 ///     void intensity(model, times, out, options);  // failures per unit of time at t, likewise
+///     result<T> frequency(model, options);         // the same in the long run, likewise
 template <class Model>
 struct chain_solver {};
 

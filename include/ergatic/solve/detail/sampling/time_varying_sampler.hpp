@@ -1,7 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <ergatic/model/time_varying_ctmc.hpp>
+#include <ergatic/model/periodic_ctmc.hpp>
 #include <ergatic/solve/detail/varying/rate_survey.hpp>
 #include <ergatic/solve/path_sampler.hpp>
 #include <vector>
@@ -151,6 +151,12 @@ class path_sampler<time_varying_ctmc<T>> : public chain_sampler {
   bool open_ended_;
   double covered_ = 0;
   std::vector<rate_envelope> envelopes_;
+};
+
+template <real_scalar T>
+class path_sampler<periodic_ctmc<T>> : public path_sampler<time_varying_ctmc<T>> {
+ public:
+  using path_sampler<time_varying_ctmc<T>>::path_sampler;
 };
 
 }  // namespace ergatic::detail

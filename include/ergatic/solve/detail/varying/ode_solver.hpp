@@ -39,16 +39,18 @@ class ode_solver {
         tolerance_(tolerance_of<T>(options)),
         rule_(stage_count(tolerance_)),
         meter_(options, model.rates().graph().edge_count()),
-        factors_(model.rates().graph(), start_states(model)),
-        reachable_(reachable_from(model.rates().graph(), start_states(model))) {}
+        factors_(model.rates().graph(), start_states_of(model)),
+        reachable_(reachable_from(model.rates().links(), start_states_of(model))) {}
 
   /// The caller checks the reported errors against the tolerance.
   void solve(std::span<const T> times, std::span<solution<T>> out) {
     const std::vector<std::size_t> order = time_order(times);
     std::vector<floors> floor;
+    const double guess =
+        std::max(std::min(first_floor, asked_->least_expected / floor_margin), lowest_floor());
     for (const std::size_t k : order) {
       const double span = asked_->failures ? 1 : to_double(times[k]);
-      floor.push_back({first_floor, std::max(first_floor * span, lowest_floor())});
+      floor.push_back({guess, std::max(guess * span, lowest_floor())});
     }
     const double finest = least_step_tolerance * epsilon<T>();
     double per_step = std::max(tolerance_ / first_step_margin, finest);
@@ -88,14 +90,6 @@ class ode_solver {
     return tolerance >= 1e-5 ? 5 : tolerance >= 1e-15 ? 7 : 9;
   }
 
-  static std::vector<node> start_states(const time_varying_ctmc<T>& model) {
-    std::vector<node> states;
-    for (node i = 0; i < model.size(); ++i) {
-      if (!is_zero(model.initial()[i])) states.push_back(i);
-    }
-    return states;
-  }
-
   [[nodiscard]] double lowest_floor() const {
     return asked_->each_state() ? underflow_threshold<T>() / (floor_margin * floor_margin)
                                 : std::max(to_double(smallest_accurate<R>()), least_floor);
@@ -111,6 +105,7 @@ class ode_solver {
       const T& time = times[order[k]];
       for (; cut != cuts_.end() && *cut < time; ++cut) {
         march.cross(std::exchange(reached, *cut), *cut, floor[k], horizon);
+        if (const sparse_rows<T>* change = model_->rates().changes().at(*cut)) march.apply(*change);
         if (*cut == asked_->from) march.clear_integral();
       }
       march.cross(std::exchange(reached, time), time, floor[k], horizon);

@@ -55,6 +55,10 @@ class phase_solver {
       for (std::size_t k = first; k < next; ++k) {
         out[order[k]] = read(start, found[k - first], times[order[k]], offsets[k - first]);
       }
+      if (const sparse_rows<T>* change = model_->rates().changes().at(end)) {
+        asked_->count_change(*model_, *change, position.probabilities, position.integral);
+        apply_change(*change, position.probabilities);
+      }
       if (end == asked_->from) std::fill(position.integral.begin(), position.integral.end(), T(0));
       if ((phase + 1) % phases_per_notice == 0)
         notify(options_.on_progress, "phases", to_double(T(end / horizon)));

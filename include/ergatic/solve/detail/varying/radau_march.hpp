@@ -86,6 +86,19 @@ class radau_march {
     } while (true);
   }
 
+  /// Makes a clocked change of state.
+  void apply(const sparse_rows<T>& change) {
+    std::vector<T> failing(now_.values.size(), T(0));
+    asked_->count_change(*model_, change, std::vector<T>(failing.size(), T(1)), failing);
+    for (std::size_t k = 0; k < failing.size(); ++k) {
+      integral_.values[k] += failing[k] * now_.values[k];
+      integral_.errors[k] += failing[k] * now_.errors[k];
+      total_reward_ += to_double(failing[k]);
+    }
+    apply_change(change, now_.values);
+    apply_change(change, now_.errors);
+  }
+
   /// Starts the integral anew from here.
   void clear_integral() {
     const std::vector<T> none(now_.values.size(), T(0));

@@ -26,9 +26,7 @@ std::vector<std::vector<smooth_piece<primal_of<T>>>> survey_rates(
     double tolerance, const solver_options& options = {}) {
   using R = primal_of<T>;
   std::vector<R> edges{R(0)};
-  for (const T& time : rates.breakpoints()) {
-    if (R(0) < primal(time) && primal(time) < horizon) edges.push_back(primal(time));
-  }
+  for (const T& time : rates.breakpoints_until(T(horizon))) edges.push_back(primal(time));
   edges.push_back(horizon);
   // Evaluations of a rate: those that all the functions share, and the limits for each.
   constexpr std::size_t all_probes = std::size_t{1} << 21;

@@ -5,14 +5,15 @@
 ///
 /// It solves p'(t) = p(t) Q(t) for the distribution p under the generator Q: phase by phase where
 /// the rates are piecewise constant, and by Radau steps otherwise. Each method reports its own
-/// error. The MTTF is the integral of the reliability up to a horizon, and what may lie beyond
-/// counts as error.
+/// error. Rates that repeat are solved for one cycle, whose powers then span any time. Otherwise
+/// the MTTF is the integral of the reliability up to a horizon, and what may lie beyond counts as
+/// error.
 
 #include <algorithm>
 #include <cstddef>
 #include <ergatic/solve/detail/common/work_meter.hpp>
-#include <ergatic/solve/detail/varying/ode_solver.hpp>
-#include <ergatic/solve/detail/varying/phase_solver.hpp>
+#include <ergatic/solve/detail/varying/periodic_solver.hpp>
+#include <ergatic/solve/detail/varying/rate_schedule.hpp>
 #include <ergatic/solve/detail/varying/varying_solver.hpp>
 #include <span>
 #include <utility>
@@ -60,21 +61,43 @@ struct varying_methods {
   static result<T> mttf(const model_type& model, const solver_options& options) {
     const model_type stopped = stopped_at_failure(model);
     const std::vector<T> up(model.up().begin(), model.up().end());
+    if (T(0) < stopped.rates().period()) {
+      const result<T> found = periodic_solver<T>(stopped, options).time_up(up);
+      if (is_finite(found.value)) require_tolerance(found.report, tolerance_of<T>(options));
+      return found;
+    }
     const solver_options inner = with_share<T>(options, mttf_share);
-    const auto [horizon, tail] = stopped.is_piecewise_constant()
-                                     ? last_phase(stopped, inner)
-                                     : negligible_tail(stopped, up, options);
-    if (!is_finite(tail.value)) return tail;
+    const auto [horizon, tail] = has_last_phase(stopped) ? last_phase(stopped, inner)
+                                                         : negligible_tail(stopped, up, options);
+    if (!is_finite(tail.value) || is_zero(horizon)) return tail;
     const result<T> head = sum_at(stopped, {.rewards = up, .integrated = true}, horizon, inner);
     return {T(head.value + tail.value), combine(head.report, tail.report)};
+  }
+
+  static void answer(const model_type& model, const varying_question<T>& asked, bool mean,
+                     times_in times, std::span<solution<T>> out, const solver_options& options) {
+    const bool may_skip_cycles = T(0) < model.rates().period() && asked.from == T(0);
+    if (!may_skip_cycles || !periodic_solver<T>(model, options).solve(asked, times, out)) {
+      std::vector<T> moments;
+      for (const T& time : times) moments.push_back(model.rates().changes().snapped(time, time));
+      rate_schedule<T>(model, asked.from, moments, options)
+          .solve(model, asked, moments, out, options);
+    }
+    for (std::size_t k = 0; mean && k < times.size(); ++k) {
+      if (primal(times[k]) > smallest_accurate<R>()) {
+        for (T& entry : out[k].probabilities) entry /= T(times[k] - asked.from);
+      } else {
+        varying_question<T> at_once = asked;
+        at_once.integrated = false;
+        const T middle = times[k] / 2;
+        answer(model, at_once, false, {&middle, 1}, out.subspan(k, 1), options);
+      }
+    }
   }
 
  private:
   /// The share of the MTTF's tolerance for each of the integral and the tail.
   static constexpr double mttf_share = 0.4;
-  /// The tolerance over that to which the rates are surveyed, and the finest survey.
-  static constexpr double survey_margin = 16;
-  static constexpr double finest_survey = 1e-14;
   /// The search for a horizon needs only a few digits of the reliability.
   static constexpr double horizon_tolerance = 1e-4;
   /// That search never ends if the MTTF is infinite, so it gets only a fraction of the default work
@@ -90,61 +113,6 @@ struct varying_methods {
   static constexpr double tail_margin = 10;
 
   using R = primal_of<T>;
-
-  static model_type stopped_at_failure(const model_type& model) {
-    typename model_type::edge_list edges = model.rates().edges();
-    std::erase_if(edges, [&](const auto& edge) { return !model.up()[edge.from]; });
-    return {model.states(), std::move(edges), model.breakpoints()};
-  }
-
-  static void answer(const model_type& model, const varying_question<T>& asked, bool mean,
-                     times_in times, std::span<solution<T>> out, const solver_options& options) {
-    const R horizon = primal(*std::max_element(times.begin(), times.end()));
-    std::vector<T> cuts = model.breakpoints();
-    const auto later = std::lower_bound(cuts.begin(), cuts.end(), asked.from);
-    if (later == cuts.end() || asked.from < *later) cuts.insert(later, asked.from);
-    std::erase_if(cuts, [&](const T& cut) { return !(primal(cut) > 0 && primal(cut) < horizon); });
-    const bool declared = model.is_piecewise_constant();
-    const bool stepwise =
-        declared || (horizon > 0 && add_found_cuts(model, times, horizon, options, cuts));
-    if (stepwise && options.method != solver_method::ode) {
-      solve_in_phases<T>(model, asked, cuts, times, out, options);
-    } else {
-      ode_solver<T>(model, asked, cuts, options).solve(times, out);
-    }
-    for (std::size_t k = 0; k < times.size(); ++k) {
-      if (!declared) out[k].report.kind = error_kind::estimate;
-      if (!mean) continue;
-      if (primal(times[k]) > smallest_accurate<R>()) {
-        for (T& entry : out[k].probabilities) entry /= T(times[k] - asked.from);
-      } else {
-        varying_question<T> at_once = asked;
-        at_once.integrated = false;
-        const T middle = times[k] / 2;
-        answer(model, at_once, false, {&middle, 1}, out.subspan(k, 1), options);
-      }
-    }
-  }
-
-  /// Adds the ends of the rates' smooth pieces. True if all are flat, as an `if` on t makes them.
-  static bool add_found_cuts(const model_type& model, times_in times, const R& horizon,
-                             const solver_options& options, std::vector<T>& cuts) {
-    bool flat = !autodiff_scalar<T>;  // a flat rate may have derivatives that are not
-    const double tolerance = std::max(tolerance_of<T>(options) / survey_margin, finest_survey);
-    R earliest = horizon;
-    for (const T& time : times) {
-      if (primal(time) > 0) earliest = std::min(earliest, primal(time));
-    }
-    for (const auto& pieces : survey_rates(model.rates(), earliest, horizon, tolerance, options)) {
-      for (const smooth_piece<R>& piece : pieces) {
-        flat = flat && piece.flat;
-        if (piece.end < horizon) cuts.push_back(T(piece.end));
-      }
-    }
-    std::stable_sort(cuts.begin(), cuts.end());  // a declared one stays, with its derivatives
-    cuts.erase(std::unique(cuts.begin(), cuts.end()), cuts.end());
-    return flat;
-  }
 
   static void sums(const model_type& model, const varying_question<T>& asked, bool mean,
                    times_in times, results_out out, const solver_options& options) {
@@ -165,6 +133,15 @@ struct varying_methods {
     return found;
   }
 
+  /// Whether nothing changes after the last breakpoint.
+  static bool has_last_phase(const model_type& model) {
+    const auto repeats = [](const auto& edge) {
+      return edge.weight.shape() && T(0) < edge.weight.shape()->period;
+    };
+    return model.is_piecewise_constant() && model.rates().changes().moments.empty() &&
+           std::none_of(model.rates().edges().begin(), model.rates().edges().end(), repeats);
+  }
+
   /// The last breakpoint, and the mean time that is spent up after it.
   static std::pair<T, result<T>> last_phase(const model_type& model,
                                             const solver_options& options) {
@@ -179,12 +156,10 @@ struct varying_methods {
 
   /// 1 for each up state from which no edges lead to a down state, and 0 for the others.
   static std::vector<T> never_failing_states(const model_type& model) {
-    std::vector<weighted_edge<int>> reversed;
-    for (const auto& edge : model.rates().edges()) reversed.push_back({edge.to, edge.from, 0});
     std::vector<node> down = all_nodes(model.rates().graph().size());
     std::erase_if(down, [&](node i) { return model.up()[i]; });
     std::vector<T> never_failing(model.up().size(), T(1));
-    for (const node i : reachable_from(compress(model.rates().graph().size(), reversed), down)) {
+    for (const node i : reachable_from(transpose(model.rates().links()), down)) {
       never_failing[i] = T(0);
     }
     return never_failing;
@@ -262,6 +237,27 @@ template <real_scalar T>
 result<T> chain_solver<time_varying_ctmc<T>>::mttf(const model_type& model,
                                                    const solver_options& options) {
   return varying_methods<T>::mttf(model, options);
+}
+
+template <real_scalar T>
+void chain_solver<time_varying_ctmc<T>>::answer(const model_type& model,
+                                                const varying_question<T>& asked, times_in times,
+                                                std::span<solution<T>> out,
+                                                const solver_options& options) {
+  varying_methods<T>::answer(model, asked, asked.integrated, times, out, options);
+}
+
+template <real_scalar T>
+void chain_solver<time_varying_ctmc<T>>::answer_in_long_run(const model_type& model,
+                                                            const varying_question<T>& asked,
+                                                            times_in times,
+                                                            std::span<solution<T>> out,
+                                                            const solver_options& options) {
+  if (!model.rates().repeats()) {
+    fail<invalid_argument>(
+        "the rates vary with time and have no common period, so there is no long run");
+  }
+  periodic_solver<T>(model, options).solve_in_long_run(asked, times, out);
 }
 
 }  // namespace ergatic::detail

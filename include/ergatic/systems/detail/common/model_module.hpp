@@ -27,10 +27,6 @@ class model_module final : public system_module<scalar_of<Model>> {
     if constexpr (constant_rate_chain<Model>) {
       summary.fastest_rate = fastest_exit(ctmc<T>(model_));
       summary.has_chain = true;
-    } else if constexpr (requires { model_.breakpoints().begin(); }) {
-      for (const T& moment : model_.breakpoints()) summary.boundaries.add({moment, T(0)});
-    }
-    if constexpr (constant_rate_chain<Model> || requires { model_.frozen_at(T(0)); }) {
       summary.recovers = false;
       model_.for_each_transition([&](state_index i, state_index j, const auto&) {
         if (!model_.is_up(i) && model_.is_up(j)) summary.recovers = true;

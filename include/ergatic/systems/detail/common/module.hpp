@@ -114,7 +114,15 @@ struct module_traits {
   bool fails_at_boundaries = false;     ///< Whether a change of phase can be a failure.
   bool restores_at_boundaries = false;  ///< Whether it can be a restoration.
   bool has_chain = true;                ///< Whether its rates are constant.
+  bool varies = false;                  ///< Whether a rate within it is a function of time.
+  bool has_long_run = true;             ///< False if such a rate does not repeat.
 };
+
+/// Whether a module has a long run: its rates are constant, or have a common period.
+template <scalar T>
+bool has_steady_cycle(const module_traits<T>& traits) {
+  return traits.has_long_run && (!traits.varies || traits.boundaries.has_cycle());
+}
 
 template <scalar T>
 class system_module {

@@ -106,6 +106,16 @@ class timetable {
     return common;
   }
 
+  /// Whether `cycle` has an answer.
+  [[nodiscard]] bool has_cycle() const {
+    try {
+      static_cast<void>(cycle());
+      return true;
+    } catch (const invalid_model&) {
+      return false;
+    }
+  }
+
  private:
   static T common_multiple(const T& a, const T& b) {
     const double ratio = to_double(T(a / b));
@@ -116,8 +126,9 @@ class timetable {
       require_in_step(multiple, other);
       return multiple;
     }
-    fail<invalid_model>("the test intervals ", a, " and ", b, " have no common multiple within ",
-                        max_moments, " tests; round them so that they have one");
+    fail<invalid_model>("the test intervals or periods ", a, " and ", b,
+                        " have no common multiple within ", max_moments,
+                        " tests; round them so that they have one");
   }
 
   std::vector<recurrence<T>> events_;

@@ -15,6 +15,7 @@
 #include <ergatic/numeric/detail/graph/state_numbering.hpp>
 #include <ergatic/systems/detail/generation/chain_size.hpp>
 #include <ergatic/systems/detail/generation/unit_rules.hpp>
+#include <ergatic/systems/detail/generation/varying_edges.hpp>
 #include <ergatic/systems/phased_ctmc.hpp>
 #include <functional>
 #include <map>
@@ -45,6 +46,8 @@ struct generated_chain {
   double least_limit = 0;  ///< The least `max_states` under which it can be generated.
   /// With proof tests: each state's rate of going down by a failure that diagnostics do not act on.
   std::vector<T> undetected_rates{};
+  /// If a rate varies with time, this is what to solve: `chain` and `phases` lack the profiles.
+  varying_pointer<T> varying{};
 };
 
 template <scalar T>
@@ -78,7 +81,10 @@ class chain_generator {
       const count_vector state = seen_[i];
       if (state != sink()) {
         const std::vector<outcome<T>>& next = rules_.transitions(state);
-        for (const outcome<T>& one : next) row.emplace_back(number(one.state), one.rate);
+        for (const outcome<T>& one : next) {
+          row.emplace_back(number(one.state), one.rate);
+          if (units_->solver) add_varying_edges(*units_, i, row.back().first, one, varying_edges_);
+        }
         if (reach_ != extent::first_failure && !due_.empty())
           undetected_rates_.push_back(undetected_rate(state, next));
       }
@@ -208,6 +214,14 @@ class chain_generator {
       stages.push_back({made.chain, k == 0 ? moments_[0] : T(moments_[k] - moments_[k - 1]),
                         changes[kinds_[k]]});
     }
+    if (units_->solver) {
+      varying_graph<T> graph{made.chain.states(),
+                             std::move(varying_edges_),
+                             breakpoints_of_models(*units_),
+                             {moments_}};
+      for (const stage<T>& one : stages) graph.changes.matrices.push_back(one.then);
+      made.varying = units_->solver(std::move(graph));
+    }
     if (!stages.empty()) made.phases.emplace(std::move(stages), true);
     return made;
   }
@@ -257,6 +271,7 @@ class chain_generator {
   state_index max_states_;
   double known_size_;
   state_numbering<count_vector> seen_;
+  varying_edges<T> varying_edges_;
   std::vector<T> moments_;
   std::vector<T> undetected_rates_;
   std::vector<layer_counts> due_;   ///< The distinct sets of tests that fall together.

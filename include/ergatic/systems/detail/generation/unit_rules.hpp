@@ -22,6 +22,8 @@ struct edge_cause {
   node owner = no_node;  ///< None for the move of a model.
   bool is_repair = false;
   bool is_diagnosed = false;  ///< Whether it is a failure that diagnostics find and act on.
+  node from_slot = no_node;   ///< Of the move of a model.
+  node to_slot = no_node;
 };
 
 template <class Rate>
@@ -192,10 +194,9 @@ class unit_rules {
     const unit_class<T>& owner = units_->classes[units_->slot_class[slot]];
     const sparse_rows<T>& rows = owner.chain->rows();
     const node local = slot - owner.first_slot;
-    cause_ = {};
     for (node e = rows.first[local]; e < rows.first[local + 1]; ++e) {
-      add(moved(state, slot, owner.first_slot + rows.target[e]),
-          R(R(count) * read_(rows.weight[e])));
+      cause_ = {.from_slot = slot, .to_slot = owner.first_slot + rows.target[e]};
+      add(moved(state, slot, cause_.to_slot), R(R(count) * read_(rows.weight[e])));
     }
   }
 

@@ -93,9 +93,9 @@ class chain_module final : public system_module<T> {
     for (const node i : source_.components) {
       const component<T>& one = source_.whole->design.components[i];
       const module_traits<T>* inner = one.model ? &one.model.as_module()->traits() : nullptr;
-      summary.fastest_rate +=
-          one.count *
-          (inner ? inner->fastest_rate : to_double(T(one.failure_rate + one.repair_rate)));
+      const T constant = (one.failure_profile ? T(0) : one.failure_rate) +
+                         (one.repair_profile ? T(0) : one.repair_rate);
+      summary.fastest_rate += one.count * (inner ? inner->fastest_rate : to_double(constant));
       summary.recovers =
           summary.recovers || (inner ? inner->recovers : needs_crew(one) || one.proof_test);
       summary.has_chain = summary.has_chain && (inner ? inner->has_chain : !one.proof_test);
@@ -106,6 +106,8 @@ class chain_module final : public system_module<T> {
       summary.restores_at_boundaries = summary.restores_at_boundaries || is_zero(after_test_rate);
     }
     summary.cycles = summary.boundaries.empty() ? 0 : 1;
+    for (const node i : source_.components) note_varying_rates(source_.whole->design.components[i]);
+    source_.may_vary = true;
   }
 
   inexact_table<T> answer(const module_query<T>& asked, solve_context& context) const override {
@@ -142,7 +144,8 @@ class chain_module final : public system_module<T> {
       return made->least_limit <= static_cast<double>(limit);
     for (const node i : source_.components) {
       const submodel<T>& model = design.components[i].model;
-      if (model && !model.as_module()->traits().has_chain) return false;
+      if (model && !model.as_module()->traits().has_chain && !as_varying(model.as_module()))
+        return false;
     }
     const unit_classes<T> units(source_);
     bool in_callback = false;
@@ -166,15 +169,33 @@ class chain_module final : public system_module<T> {
   inexact_table<T> solve(const module_query<T>& asked, solve_context& context) const {
     const generated_chain<T>& made = generated(extent_for(asked.how), context.options);
     if constexpr (real_scalar<T>) {
-      if (asked.undetected && made.phases)
+      if (asked.undetected && made.phases && !made.varying)
         return walk_phases(*made.phases, asked, undetected_flow(made), first_role, context);
     }
     return solved_as(made)->answer(asked, context);
   }
 
+  void note_varying_rates(const component<T>& one) {
+    module_traits<T>& summary = this->traits_;
+    if (const varying_module<T>* model = as_varying(one.model.as_module())) {
+      summary.boundaries.add(model->traits().boundaries);
+      summary.cycles = std::max(summary.cycles, model->traits().cycles);
+      summary.varies = true;
+      summary.has_long_run = summary.has_long_run && model->traits().has_long_run;
+    }
+    if constexpr (real_scalar<T>) {
+      const T count(one.count);
+      if (one.failure_profile)
+        add_varying_rate(summary, T(count * one.failure_rate) * one.failure_profile.factor());
+      if (one.repair_profile)
+        add_varying_rate(summary, T(count * one.repair_rate) * one.repair_profile.factor());
+    }
+  }
+
   [[nodiscard]] extent extent_for(view how) const {
     if (how == view::survival) return extent::first_failure;
-    if (how == view::instant || how == view::mean) return extent::whole_life;
+    if (how == view::instant || how == view::mean || this->traits_.varies)
+      return extent::whole_life;
     const auto has_undetectable = [&](node i) {
       return T(0) < mode_shares(source_.whole->design.components[i])[undetectable];
     };
@@ -208,6 +229,7 @@ class chain_module final : public system_module<T> {
   }
 
   static module_pointer<T> solved_as(const generated_chain<T>& made) {
+    if (made.varying) return made.varying;
     if (!made.phases) return module_maker<ctmc<T>>::make(made.chain);
     if constexpr (real_scalar<T>) {
       return module_maker<phased_ctmc<T>>::make(*made.phases);
@@ -223,7 +245,9 @@ class chain_module final : public system_module<T> {
     const linear_functional<T> functional = role_functional(units, made.states, components);
     const std::size_t width = first_role + role_width * components.size();
     std::vector<solution<T>> found;
-    if constexpr (real_scalar<T>) {
+    if (made.varying) {
+      found = made.varying->distributions(asked.how, asked.times, context);
+    } else if constexpr (real_scalar<T>) {
       if (made.phases) return walk_phases(*made.phases, asked, functional, width, context);
       if (asked.how == view::instant)
         found = transient_distribution(made.chain, asked.times, context.options);

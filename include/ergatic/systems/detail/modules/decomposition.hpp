@@ -174,7 +174,8 @@ class decomposition {
   [[nodiscard]] module_pointer<T> unit_of(node i) const {
     const component<T>& one = groups_->at(i);
     if (one.model) return one.model.as_module();
-    if (one.proof_test) return std::make_shared<const chain_module<T>>(groups_->one_unit_of(i));
+    if (one.proof_test || has_profile(one))
+      return std::make_shared<const chain_module<T>>(groups_->one_unit_of(i));
     return std::make_shared<const unit_module<T>>(one.failure_rate, one.repair_rate);
   }
 

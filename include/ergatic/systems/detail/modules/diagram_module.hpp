@@ -18,6 +18,7 @@
 #include <ergatic/systems/detail/modules/chain_module.hpp>
 #include <ergatic/systems/detail/modules/module_integrals.hpp>
 #include <ergatic/systems/detail/modules/series_life.hpp>
+#include <ergatic/systems/detail/modules/settled_average.hpp>
 #include <functional>
 #include <memory>
 #include <mutex>
@@ -70,6 +71,8 @@ class diagram_module final : public system_module<T> {
       summary.restores_at_boundaries =
           summary.restores_at_boundaries || inner.restores_at_boundaries;
       summary.has_chain = summary.has_chain && inner.has_chain;
+      summary.varies = summary.varies || inner.varies;
+      summary.has_long_run = summary.has_long_run && inner.has_long_run;
     }
   }
 
@@ -78,6 +81,9 @@ class diagram_module final : public system_module<T> {
     if constexpr (real_scalar<T>) {
       if (asked.how == view::mean && skips_tests_by_chain(asked.times, context.options))
         return as_chain().answer(asked, context);
+      if (asked.how == view::mean && spans_many_cycles(asked.times)) {
+        if (auto found = settled_average(*this, asked, context)) return std::move(*found);
+      }
       if (asked.how == view::mean)
         return average(*this, asked.as(view::instant, asked.times), context);
       if (asked.how == view::long_run && this->traits_.cycles > 1) {
@@ -95,13 +101,14 @@ class diagram_module final : public system_module<T> {
   inexact<T> mttf(solve_context& context) const override {
     if (diagram_.variables == 1) return inputs_.front().source->mttf(context);
     if constexpr (real_scalar<T>) {
-      if (is_series_ && this->traits_.cycles > 0 &&
+      if (is_series_ && this->traits_.cycles > 0 && this->traits_.has_long_run &&
           !as_chain().fits(extent::first_failure, small_tested_chain, context.options)) {
         const auto found = series_life<T>(this->traits_, context).mttf(as_chain().source());
         if (found) return *found;
       }
       // A chain is the quicker while it is small, or if an integral would span very many tests.
-      const state_index most = this->traits_.cycles == 0 ? small_chain : large_chain;
+      const state_index most =
+          this->traits_.cycles == 0 || !this->traits_.has_long_run ? small_chain : large_chain;
       if (survives_by_structure() &&
           !as_chain().fits(extent::first_failure, most, context.options)) {
         return may_never_fail(context) ? inexact<T>{infinite_time<T>()}
@@ -122,7 +129,7 @@ class diagram_module final : public system_module<T> {
   /// `tests/benchmarks/block_diagrams.cpp` times systems by their structure and as chains.
   static constexpr state_index small_chain = 200;
   static constexpr state_index large_chain = 100'000;
-  /// Up to here, a series with proof tests has its MTTF sooner from its chain than from its blocks.
+  /// Up to here, a periodic series has its MTTF sooner from its chain than from its blocks.
   static constexpr state_index small_tested_chain = 128;
   /// Up to this many proof tests, a mean is integrated without a look at the chain.
   static constexpr double many_tests = 1000;
@@ -148,13 +155,24 @@ class diagram_module final : public system_module<T> {
     }
   }
 
-  /// An integral follows each proof test, while a chain skips whole cycles of them.
+  /// An integral follows each proof test, while a chain skips whole cycles of them. A small chain
+  /// also integrates rates that vary sooner than a quadrature over its solves.
   [[nodiscard]] bool skips_tests_by_chain(std::span<const T> times,
                                           const solver_options& options) const {
     const double tests =
         this->traits_.boundaries.count_until(*std::max_element(times.begin(), times.end()));
-    const state_index most = tests > timetable<T>::max_moments ? large_chain : small_chain;
-    return tests > many_tests && as_chain().fits(extent::whole_life, most, options);
+    const state_index most =
+        tests > timetable<T>::max_moments && !this->traits_.varies ? large_chain : small_chain;
+    return (tests > many_tests || this->traits_.varies) &&
+           as_chain().fits(extent::whole_life, most, options);
+  }
+
+  /// Whether periodic rates would take an integral through very many shifts.
+  [[nodiscard]] bool spans_many_cycles(std::span<const T> times) const {
+    const module_traits<T>& summary = this->traits_;
+    return summary.varies && summary.cycles > 0 && has_steady_cycle(summary) &&
+           summary.boundaries.count_until(*std::max_element(times.begin(), times.end())) >
+               many_tests;
   }
 
   [[nodiscard]] const chain_module<T>& as_chain() const {

@@ -24,6 +24,8 @@ namespace ergatic::detail::systems {
 inline constexpr double unknown_stiffness = 1e6;
 /// An integral over more panels than this reports its progress.
 inline constexpr std::size_t quiet_panels = 256;
+/// Rates that vary are stepped through anew for each batch of times, so those are this much larger.
+inline constexpr std::size_t varying_batches = 32;
 /// The search for the end of a life stops here, before the time overflows.
 inline constexpr double latest_time = 1e300;
 
@@ -69,7 +71,8 @@ inexact_table<T> integrate(const system_module<T>& whole, const module_query<T>&
           notify(context.options.on_progress, "quadrature", to_double(times[0]) / reached);
         return whole.answer(asked.as(asked.how, times), context);
       },
-      whole.width(asked), quadrature_tolerance<T>(context.options));
+      whole.width(asked), quadrature_tolerance<T>(context.options),
+      whole.traits().varies ? varying_batches : 1);
   const inexact_table<T> sums = integral(edges, wanted);
   context.report.method = solver_method::quadrature;
   context.report.kind = error_kind::estimate;

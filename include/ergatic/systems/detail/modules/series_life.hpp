@@ -1,13 +1,13 @@
 #pragma once
 
 /// @file
-/// The mean time to failure of independent blocks in series, some with proof tests, without the
-/// chain of them all:
+/// The mean time to failure of independent blocks in series, some with proof tests or periodic
+/// rates, without the chain of them all:
 ///
 ///     MTTF = ∫ W · (r₁(s) ⊗ ... ⊗ rₘ(s)) ds  over [0, c],    W = Σₙ x₁P₁ⁿ ⊗ ... ⊗ xₘPₘⁿ
 ///
-/// c is the common cycle of the tests. For block i, xᵢ is its start, Pᵢ its matrix over one cycle
-/// among the few up states in which a cycle can begin, and rᵢ(s) its reliability from each of them.
+/// c is their common cycle. For block i, xᵢ is its start, Pᵢ its matrix over one cycle among the
+/// few up states in which a cycle can begin, and rᵢ(s) its reliability from each of them.
 /// W, the expected number of cycles that begin in each combination, is summed by doubling:
 /// W(2n) = W(n) + W(n) (P₁ⁿ ⊗ ... ⊗ Pₘⁿ). See Smith, "Matrix equation XA + BX = C".
 ///
@@ -21,6 +21,7 @@
 #include <ergatic/systems/detail/modules/chain_module.hpp>
 #include <ergatic/systems/detail/modules/module_integrals.hpp>
 #include <ergatic/systems/detail/structure/dependency_groups.hpp>
+#include <functional>
 #include <optional>
 #include <span>
 #include <utility>
@@ -28,36 +29,30 @@
 
 namespace ergatic::detail::systems {
 
+/// The changes of state that may lie behind a value, as in `cycle_map`.
+inline constexpr double most_block_changes = 16;
+
 /// One block: the powers of its P, and its r.
 template <real_scalar T>
 class block_cycles {
  public:
-  /// The down states of `model` are never left, and `cycle` is a multiple of its own.
-  block_cycles(phased_ctmc<T> model, const T& cycle, solve_context& context)
+  /// The down states of `model` are never left, and `cycle` is a multiple of its own. If the rates
+  /// vary, `varying` is solved in its place.
+  block_cycles(phased_ctmc<T> model, const varying_pointer<T>& varying, const T& cycle,
+               solve_context& context)
       : model_(std::move(model)) {
+    if (varying) {
+      fill_power([&](node a) { return cross_varying(*varying, a, cycle, context); });
+      return;
+    }
     const auto repeats = std::lround(to_double(T(cycle / model_.duration())));
     phase_crossing<T> crossing(model_, up_down_flow<T>, false, context);
     crossing.expect(static_cast<double>(repeats * chain().size()));
-    const auto number_starts = [&](const vector_of<T>& probabilities) {
-      for (node j = 0; j < chain().size(); ++j) {
-        if (chain().up()[j] && !is_zero(probabilities[j])) starts_.number(j);
-      }
-    };
-    number_starts(chain().initial());
-    std::vector<vector_of<T>> rows;
-    for (node a = 0; a < size(); ++a) {
+    fill_power([&](node a) {
       phase_position<T> at{only(a)};
       for (long k = 0; k < repeats; ++k) crossing.cross_cycle(at);
-      error_ = std::max(error_, at.report.relative_error);
-      number_starts(at.probabilities);
-      rows.push_back(std::move(at.probabilities));
-    }
-    for (const vector_of<T>& row : rows) {
-      for (node b = 0; b < size(); ++b) power_.push_back(row[starts_[b]]);
-      power_.push_back(up_down_flow(chain(), row)[down_column]);
-    }
-    power_.resize(width() * width(), T(0));
-    power_.back() = T(1);
+      return at;
+    });
   }
 
   /// The number of its starts.
@@ -89,8 +84,11 @@ class block_cycles {
     std::vector<stage<T>> stages = model_.stages();
     for (node a = 0; a < size(); ++a) {
       stages.front().chain = chain().with_initial(only(a));
-      const inexact_table<T> found = walk_phases<T>({stages, true}, {view::instant, times},
-                                                    up_down_flow<T>, first_role, context);
+      const module_query<T> asked{view::instant, times, true};
+      const inexact_table<T> found =
+          from_starts_.empty()
+              ? walk_phases<T>({stages, true}, asked, up_down_flow<T>, first_role, context)
+              : from_starts_[a]->answer(asked, context);
       for (std::size_t i = 0; i < times.size(); ++i) out[i][a] = found[i][up_column];
     }
     return out;
@@ -106,7 +104,44 @@ class block_cycles {
     return probabilities;
   }
 
+  /// Finds the starts and P. `cross` gives the end of the cycle that begins in a start.
+  void fill_power(const std::function<phase_position<T>(node)>& cross) {
+    const auto number_starts = [&](const vector_of<T>& probabilities) {
+      for (node j = 0; j < chain().size(); ++j) {
+        if (chain().up()[j] && !is_zero(probabilities[j])) starts_.number(j);
+      }
+    };
+    number_starts(chain().initial());
+    std::vector<vector_of<T>> rows;
+    for (node a = 0; a < size(); ++a) {
+      phase_position<T> at = cross(a);
+      error_ = std::max(error_, at.report.relative_error);
+      number_starts(at.probabilities);
+      rows.push_back(std::move(at.probabilities));
+    }
+    for (const vector_of<T>& row : rows) {
+      for (node b = 0; b < size(); ++b) power_.push_back(row[starts_[b]]);
+      power_.push_back(up_down_flow(chain(), row)[down_column]);
+    }
+    power_.resize(width() * width(), T(0));
+    power_.back() = T(1);
+  }
+
+  phase_position<T> cross_varying(const varying_module<T>& varying, node a, const T& cycle,
+                                  solve_context& context) {
+    varying_graph<T> graph = varying.graph();
+    graph.states = chain().with_initial(only(a)).states();
+    from_starts_.push_back(varying.solver_of_its_kind()(graph));
+    solve_context finer{with_share<T>(context.options, 1 / most_block_changes)};
+    solution<T> end = from_starts_.back()->distributions(view::instant, {&cycle, 1}, finer).front();
+    context.note(finer.report);
+    if (!graph.changes.matrices.empty())
+      apply_change(graph.changes.matrices.back(), end.probabilities);
+    return {std::move(end.probabilities), {}, end.report};
+  }
+
   phased_ctmc<T> model_;
+  std::vector<varying_pointer<T>> from_starts_;  ///< If the rates vary, the chain from each start.
   state_numbering<node> starts_;
   /// With a last row and column for having failed, so that its rows can be normalised.
   std::vector<T> power_;
@@ -120,7 +155,7 @@ class series_life {
   series_life(const module_traits<T>& traits, solve_context& context)
       : traits_(&traits), context_(&context) {}
 
-  /// Nothing if the tests make no cycle, a block has no small chain, or the series may never fail.
+  /// Nothing if there is no common cycle, a block has no small chain, or the series may never fail.
   std::optional<inexact<T>> mttf(const subsystem<T>& series) {
     try {
       cycle_ = traits_->boundaries.cycle();
@@ -135,12 +170,13 @@ class series_life {
     std::vector<bool> wanted(edges.size(), false);
     wanted.back() = true;
     const running_integral<T> integral([&](std::span<const T> times) { return time_up(times); }, 1,
-                                       quadrature_tolerance<T>(context_->options));
+                                       quadrature_tolerance<T>(context_->options),
+                                       traits_->varies ? varying_batches : 1);
     const inexact<T> sum = integral(edges, wanted)[edges.size() - 1][0];
     context_->report.method = solver_method::quadrature;
     context_->report.kind = error_kind::estimate;
     double error = 0;
-    for (const block_cycles<T>& one : blocks_) error += most_changes * one.error();
+    for (const block_cycles<T>& one : blocks_) error += most_block_changes * one.error();
     return sum * inexact<T>::within(T(1), error);
   }
 
@@ -150,8 +186,6 @@ class series_life {
   static constexpr std::size_t most_combinations = 1'000'000;
   /// A series that outlasts 2 to this power of cycles is taken to be one that may never fail.
   static constexpr int most_doublings = 100;
-  /// The changes of state that may lie behind a value, as in `cycle_map`.
-  static constexpr double most_changes = 16;
 
   bool add_blocks(const subsystem<T>& series) {
     const dependency_groups<T> groups(series.whole);
@@ -159,8 +193,8 @@ class series_life {
       const chain_module<T> one(groups.around(gate_of(width_of(inputs), inputs)));
       if (!one.fits(extent::first_failure, most_states, context_->options)) return false;
       const generated_chain<T>& made = one.generated(extent::first_failure, context_->options);
-      blocks_.emplace_back(made.phases ? *made.phases : as_one_cycle(made.chain), cycle_,
-                           *context_);
+      blocks_.emplace_back(made.phases ? *made.phases : as_one_cycle(made.chain), made.varying,
+                           cycle_, *context_);
       const block_cycles<T>& added = blocks_.back();
       if (added.size() == 0 || visits_.size() * added.size() > most_combinations) return false;
       std::vector<T> more;

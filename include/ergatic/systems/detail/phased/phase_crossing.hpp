@@ -11,10 +11,10 @@
 #include <concepts>
 #include <cstddef>
 #include <ergatic/solve/detail/common/work_meter.hpp>
+#include <ergatic/solve/detail/varying/cycle_iteration.hpp>
 #include <ergatic/solve/detail/varying/cycle_map.hpp>
 #include <ergatic/solve/detail/varying/phase_stepper.hpp>
 #include <ergatic/systems/detail/common/module.hpp>
-#include <ergatic/systems/detail/phased/cycle_iteration.hpp>
 #include <ergatic/systems/detail/phased/phase_matrices.hpp>
 #include <ergatic/systems/phased_ctmc.hpp>
 #include <functional>

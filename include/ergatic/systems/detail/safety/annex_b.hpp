@@ -198,6 +198,7 @@ class annex_b {
   bool has_formula(node i) {
     const component<T>& one = at(i);
     if (one.model) return refuse("'", one.name, "' has no constant failure rate");
+    if (has_profile(one)) return refuse("the rates of '", one.name, "' vary with time");
     for (const std::vector<node>& group : whole_->standby) {
       if (holds(group, i)) return refuse("'", one.name, "' is in a standby group");
     }

@@ -128,6 +128,25 @@ void validate_tests(const component<T>& one) {
     fail<invalid_model>("there is no derivative by the mrt of '", one.name, "' where it is 0");
 }
 
+/// Whether a rate of the component itself, and not of a model, is a function of time.
+template <scalar T>
+bool has_profile(const component<T>& one) {
+  return one.failure_profile || one.repair_profile;
+}
+
+template <scalar T>
+void validate_profiles(const component<T>& one) {
+  const auto require_its_rate = [&](std::string_view kind, bool is_given, const T& rate) {
+    if (!is_given || !is_zero(rate)) return;
+    fail<invalid_model>("'", one.name, "' has a ", kind, "_profile, but no ", kind,
+                        "_rate for it to multiply");
+  };
+  require_its_rate("failure", bool(one.failure_profile), one.failure_rate);
+  require_its_rate("repair", bool(one.repair_profile), one.repair_rate);
+  if (one.repair_profile && one.mrt)
+    fail<invalid_model>("'", one.name, "' has an mrt, so its repair rate must be constant");
+}
+
 template <scalar T>
 void validate_component(const component<T>& one) {
   require_rate("failure_rate", one.name, one.failure_rate);
@@ -138,6 +157,7 @@ void validate_component(const component<T>& one) {
                         one.count);
   }
   validate_tests(one);
+  validate_profiles(one);
   if (one.model && (!is_zero(one.failure_rate) || needs_crew(one) || one.proof_test)) {
     fail<invalid_model>("'", one.name, "' has a model, so it takes no rates and no proof test");
   }
@@ -275,6 +295,11 @@ class layout_maker {
                             "' share a common cause, so both or ",
                             "neither need a proof test, with the same coverages");
       }
+      if (!first.failure_profile.is_same_as(at(i).failure_profile)) {
+        fail<invalid_model>("'", first.name, "' and '", at(i).name, "' share a common cause, so a ",
+                            "failure rate that varies with time needs the same profile, or in a ",
+                            "file the same expression, for both");
+      }
       double& total = common_share_[i];
       total += std::max(to_double(group.beta), to_double(detected));
       if (total > 1 + beta_rounding) {
@@ -300,6 +325,10 @@ class layout_maker {
       if (!at(i).proof_test || !(T(0) < at(i).repair_rate)) {
         fail<invalid_model>("'", at(i).name,
                             "' is in a diagnosed pair, so it needs a proof_test and a repair_rate");
+      }
+      if (has_profile(at(i))) {
+        fail<invalid_model>("'", at(i).name,
+                            "' is in a diagnosed pair, so its rates must be constant");
       }
       if (!in_standby_.insert(i).second) {
         fail<invalid_model>(

@@ -28,6 +28,8 @@ struct unit_class {
   /// The mode in which a test leaves what it finds; none if the unit is as new at once.
   node found = no_node;
   mode_rates<T> repair{};  ///< A unit's repair rate in each mode.
+  /// A model whose rates vary. `chain` then has its edges, each at the rate 1.
+  std::optional<varying_graph<T>> varying{};
 };
 
 /// A block with all that it depends on: what one generated chain is made from.
@@ -38,6 +40,7 @@ struct subsystem {
   std::vector<node> components;  ///< In listed order.
   bool one_unit = false;         ///< Stands for a single unit of its only component.
   node apart = no_node;          ///< A component that is not to be counted with others.
+  bool may_vary = false;         ///< Whether the caller can use a chain whose rates vary with time.
 };
 
 /// Components fall in one class if that changes no measure: they have the same rates, derivatives
@@ -78,6 +81,7 @@ class unit_classes {
   std::vector<std::vector<node>> pairs;    ///< Likewise for its diagnosed pairs.
   std::vector<shock> shocks;
   std::unordered_map<node, node> class_of;  ///< By component.
+  varying_solver<T> solver = nullptr;       ///< Set if a rate varies with time.
 
   [[nodiscard]] const layout<T>& whole() const { return *source_.whole; }
   [[nodiscard]] const system_design<T>& design() const { return whole().design; }
@@ -129,7 +133,9 @@ class unit_classes {
   static bool identical(const component<T>& a, const component<T>& b) {
     return same_number(a.failure_rate, b.failure_rate) &&
            same_number(a.repair_rate, b.repair_rate) &&
-           a.model.as_module() == b.model.as_module() && same_tests(a, b, true);
+           a.model.as_module() == b.model.as_module() && same_tests(a, b, true) &&
+           a.failure_profile.is_same_as(b.failure_profile) &&
+           a.repair_profile.is_same_as(b.repair_profile);
   }
 
   void classify(std::unordered_map<node, signature>& signatures) {
@@ -164,11 +170,15 @@ class unit_classes {
   void prepare(node c) {
     unit_class<T>& one = classes[c];
     const component<T>& given = sample(c);
-    if (given.model && !given.model.as_module()->traits().has_chain) {
+    const varying_module<T>* varying = as_varying(given.model.as_module());
+    if (source_.may_vary && (varying || has_profile(given))) {
+      prepare_varying(one, given, varying);
+    } else if (has_profile(given) ||
+               (given.model && !given.model.as_module()->traits().has_chain)) {
       fail<invalid_argument>("this needs the system's chain, but '", given.name,
                              "' is not a chain with constant rates");
     }
-    if (given.model) one.chain = given.model.as_module()->chain();
+    if (given.model && !varying) one.chain = given.model.as_module()->chain();
     one.first_slot = static_cast<node>(slot_class.size());
     one.own = mode_shares(given);
     slot_class.resize(slot_class.size() + (one.chain ? one.chain->up().size() : one.own.size()), c);
@@ -180,6 +190,21 @@ class unit_classes {
     const bool as_revealed =
         one.pair == no_node && same_number(one.repair[after_test], given.repair_rate);
     if (!is_zero(one.repair[after_test])) one.found = as_revealed ? revealed : after_test;
+  }
+
+  void prepare_varying(unit_class<T>& one, const component<T>& given,
+                       const varying_module<T>* model) {
+    if (!model) {
+      solver = (given.failure_profile ? given.failure_profile : given.repair_profile).solver();
+      return;
+    }
+    solver = model->solver_of_its_kind();
+    one.varying = model->graph();
+    std::vector<weighted_edge<T>> edges;
+    for (const auto& edge : one.varying->edges) edges.push_back({edge.from, edge.to, T(1)});
+    sparse_rows<T> rows = compress(static_cast<node>(one.varying->states.size()), edges);
+    std::fill(rows.weight.begin(), rows.weight.end(), T(1));
+    one.chain.emplace(std::move(rows), one.varying->states);
   }
 
   static void add_switching(mode_rates<T>& own, const diagnosed_pair<T>& pair) {

@@ -22,7 +22,7 @@
 #include <optional>
 #include <utility>
 
-namespace ergatic::detail::systems {
+namespace ergatic::detail {
 
 /// How many cycles the iteration usually takes, and after how many it gives up.
 inline constexpr int usual_iterated_cycles = 4;
@@ -69,4 +69,4 @@ std::optional<phase_position<T>> iterate_cycles(const vector_of<T>& initial,
   return std::nullopt;
 }
 
-}  // namespace ergatic::detail::systems
+}  // namespace ergatic::detail
