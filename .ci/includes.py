@@ -17,7 +17,7 @@ INCLUDE = ROOT / "include"
 LIBRARY = INCLUDE / "ergatic"
 UMBRELLA = LIBRARY / "ergatic.hpp"
 # Each layer includes only from itself and from those before it.
-LAYERS = ["core", "numeric", "model", "solve", "measures", "estimate", "systems", "catalog", "io"]
+LAYERS = "core numeric model solve measures estimate systems fault_trees catalog io".split()
 CORE_LIBRARIES = {"Eigen", "unsupported", "boost", "sys"}
 # Only a header with one of these words in its path may need the library, directly or not.
 OPTIONAL_LIBRARIES = {"<pugixml.hpp>": ("open_psa", "xml", "xlsx"), "<zip.h>": ("xlsx",)}

@@ -8,6 +8,7 @@ namespace ergatic::detail {
 
 ERGATIC_DETAIL_INSTANTIATE(systems::group_dependencies<double>);
 ERGATIC_DETAIL_INSTANTIATE(systems::root_module<double>);
+ERGATIC_DETAIL_INSTANTIATE(systems::module_of_unit<double>);
 ERGATIC_DETAIL_INSTANTIATE(systems::generate<double>);
 ERGATIC_DETAIL_INSTANTIATE(systems::module_of_phases<double>);
 ERGATIC_DETAIL_INSTANTIATE(systems::module_of_varying_chain<double>);

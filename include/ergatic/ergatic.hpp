@@ -30,6 +30,9 @@
 #include <ergatic/estimate/operating_period.hpp>
 #include <ergatic/estimate/rate_interval.hpp>
 #include <ergatic/estimate/sample_entropy.hpp>
+#include <ergatic/fault_trees/cut_sets.hpp>
+#include <ergatic/fault_trees/fault_tree.hpp>
+#include <ergatic/fault_trees/tree_design.hpp>
 #include <ergatic/measures/availability.hpp>
 #include <ergatic/measures/closed_form.hpp>
 #include <ergatic/measures/derivation.hpp>

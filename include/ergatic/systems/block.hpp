@@ -11,11 +11,13 @@
 
 namespace ergatic {
 
-/// What a block is.
-enum class block_kind : std::uint8_t { component, series, parallel, at_least };
+/// What a block is. Only the system of a fault tree has a `negation`, which works while its one
+/// entry does not.
+enum class block_kind : std::uint8_t { component, series, parallel, at_least, negation };
 
-/// A reliability block diagram: a component's name, or what `series`, `parallel` or `at_least`
-/// returns. A name may appear more than once. That of a counted component stands for all its units.
+/// A reliability block diagram: the name of a component or of a `named_block`, or what `series`,
+/// `parallel` or `at_least` returns. A name may appear more than once. That of a counted component
+/// stands for all its units.
 class block {
  public:
   /// Blocks nest at most this deep.
@@ -24,7 +26,7 @@ class block {
   /// The empty diagram, which stands for all components in series.
   block() = default;
 
-  /// One component.
+  /// One component, or a named block.
   template <std::convertible_to<std::string_view> Name>
   block(const Name& name) : kind_(block_kind::component), name_(std::string_view(name)) {}
 
@@ -55,6 +57,12 @@ class block {
   int depth_ = 0;
   std::string name_;
   std::vector<block> blocks_;
+};
+
+/// A structure with a name, which other blocks then list as they would a component's.
+struct named_block {
+  std::string name{};  ///< No component has the same.
+  block structure{};   ///< It may list other named blocks.
 };
 
 /// Works while all of `blocks` do. @throws invalid_model if there are none.

@@ -46,6 +46,7 @@ class component_system {
   [[nodiscard]] bool has_long_run() const { return has_steady_cycle(root_->traits()); }
 
   /// @cond
+  [[nodiscard]] const detail::systems::groups_pointer<T>& groups() const { return groups_; }
   [[nodiscard]] const detail::systems::module_pointer<T>& root() const { return root_; }
 
   [[nodiscard]] const detail::systems::layout<T>& checked() const { return groups_->whole(); }

@@ -32,7 +32,7 @@ struct periodic_test {
   T coverage{1};  ///< The share of hidden failures that it finds.
 };
 
-/// One unit, or several identical ones: a pair of rates, or any model.
+/// One unit, or several identical ones: a pair of rates, a fixed probability, or any model.
 template <scalar T = double>
 struct component {
   // Unless this is asked first, g++ 12 crashes on the default below for a `T` with a destructor.
@@ -51,6 +51,8 @@ struct component {
   std::optional<T> mrt = std::nullopt;
   rate_profile<T> failure_profile{};  ///< Multiplies `failure_rate` at each time since the start.
   rate_profile<T> repair_profile{};   ///< The same for `repair_rate`.
+  /// In place of the rates: the probability that it is down from the start, which never changes.
+  std::optional<T> probability = std::nullopt;
 };
 
 /// Who repairs, and what goes on meanwhile.
@@ -108,6 +110,7 @@ struct system_design {
       detail::systems::none;           ///< A component may be in several.
   state_index max_states = 1'000'000;  ///< A generated chain with more states is refused.
   std::vector<diagnosed_pair<T>> diagnosed_pairs = detail::systems::none;  ///< The 1oo2D votes.
+  std::vector<named_block> blocks{};  ///< Parts of the structure, each written once.
 };
 
 }  // namespace ergatic

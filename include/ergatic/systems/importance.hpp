@@ -8,13 +8,16 @@
 #include <cstddef>
 #include <ergatic/systems/component_system.hpp>
 #include <limits>
+#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace ergatic {
 
 /// How much one unit of a component matters. U is the system's unavailability; U₊ and U₋ are what
-/// it would be if the unit counted as always up and as always down, with all else as it is.
+/// it would be if the unit counted as always up and as always down, with all else as it is. Under a
+/// fault tree's negation, `birnbaum` and `criticality` can be negative.
 template <scalar T = double>
 struct component_importance {
   std::string name{};  ///< The component's.
@@ -35,6 +38,9 @@ std::vector<component_importance<T>> rank(const component_system<T>& system, vie
   solve_context context = context_for(whole, half);
   const inexact_table<T> table = whole.answer({how, {&time, 1}, true, true, false, true}, context);
   const auto read = [&](std::size_t k) { return context.finish(table[0][k], half).value; };
+  std::optional<inexact_table<T>> reverse;
+  if (!whole.traits().is_coherent)
+    reverse = whole.answer({how, {&time, 1}, true, true, false, true, true}, context);
   const T down = read(down_column);
   if (down < smallest_accurate<T>()) {
     fail<invalid_argument>("importance is a share of the unavailability, but that is ", down,
@@ -49,11 +55,23 @@ std::vector<component_importance<T>> rank(const component_system<T>& system, vie
     one.birnbaum = read(first + critical_role);
     one.criticality = read(first + critical_and_down_role) / down;
     one.risk_achievement = (regardless + one.birnbaum) / down;
+    if (reverse) {
+      const auto read_reverse = [&](role which) {
+        return context.finish((*reverse)[0][first + which], half).value;
+      };
+      one.birnbaum -= read_reverse(critical_role);
+      one.criticality -= read_reverse(critical_and_down_role) / down;
+      one.risk_achievement = read_reverse(down_regardless_role) / down;
+    }
     one.risk_reduction =
         T(0) < regardless ? T(down / regardless) : T(std::numeric_limits<T>::infinity());
   }
   // Criticalities that differ only by rounding keep the listed order.
-  const auto coarse = [](const T& x) { return static_cast<float>(std::log(to_double(x)) - 1); };
+  const auto coarse = [](const T& x) {
+    const double value = to_double(x);
+    return std::pair(static_cast<float>(std::log(std::max(value, 0.0)) - 1),
+                     static_cast<float>(std::min(value, 0.0)));
+  };
   std::stable_sort(ranking.begin(), ranking.end(), [&](const auto& a, const auto& b) {
     return coarse(a.criticality) > coarse(b.criticality);
   });

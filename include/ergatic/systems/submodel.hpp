@@ -5,6 +5,7 @@
 #include <ergatic/systems/detail/common/model_module.hpp>
 #include <ergatic/systems/detail/varying/varying_module.hpp>
 #include <ergatic/systems/phased.hpp>
+#include <utility>
 
 namespace ergatic {
 
@@ -25,6 +26,8 @@ class submodel {
   explicit operator bool() const { return module_ != nullptr; }
 
   /// @cond
+  explicit submodel(detail::systems::module_pointer<T> module) : module_(std::move(module)) {}
+
   [[nodiscard]] const detail::systems::module_pointer<T>& as_module() const { return module_; }
   /// @endcond
 

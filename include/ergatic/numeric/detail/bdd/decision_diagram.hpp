@@ -1,145 +1,203 @@
 #pragma once
 
 /// @file
-/// Ordered binary decision diagrams of monotone functions (Bryant, "Graph-based algorithms for
-/// Boolean function manipulation").
+/// The finished ordered binary decision diagram of a formula.
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
-#include <ergatic/numeric/detail/graph/state_numbering.hpp>
-#include <span>
+#include <ergatic/numeric/detail/bdd/diagram_builder.hpp>
+#include <ergatic/numeric/detail/bdd/modular_formula.hpp>
+#include <ergatic/numeric/detail/bdd/variable_order.hpp>
+#include <mutex>
+#include <numeric>
+#include <optional>
+#include <utility>
 #include <vector>
 
-namespace ergatic::detail {
+namespace ergatic::detail::bdd {
 
-/// Nodes 0 and 1 are false and true; every other node comes after its two branches. The function's
-/// own nodes come first, with its root last, and then those that only `critical` needs.
-struct decision_diagram {
-  struct branch {
-    node variable;
-    node low;   ///< Where the variable is false.
-    node high;  ///< Where it is true.
-  };
-
-  node variables = 0;
-  std::vector<branch> nodes{};
-  /// For each of the function's own nodes, the node of "high and not low". Its probability is
-  /// the difference of the branches' probabilities, which thus needs no subtraction.
-  std::vector<node> critical{};
-
-  [[nodiscard]] node root() const { return static_cast<node>(critical.size() - 1); }
+struct branch {
+  node variable;
+  node low;   ///< Where the variable is false.
+  node high;  ///< Where it is true.
 };
 
-/// The diagram of "at least `needed` of `count` variables". It has two nodes for each of
-/// needed · (count - needed + 1) partial counts.
+/// Nodes 0 and 1 are false and true; every other node comes after its two branches.
+struct decision_diagram {
+  explicit decision_diagram(node count)
+      : variables(count), nodes{{count, 0, 0}, {count, 1, 1}}, levels(std::size_t{count} + 1) {
+    std::iota(levels.begin(), levels.end(), 0);
+  }
+
+  node variables;
+  std::vector<branch> nodes;
+  std::vector<node>
+      levels;  ///< The place of each variable in the order, and then of the terminals.
+  node root = 0;
+
+  [[nodiscard]] node size() const { return static_cast<node>(nodes.size()); }
+  [[nodiscard]] node level_of(node i) const { return levels[nodes[i].variable]; }
+};
+
+/// The most steps that one order may take, which is about a minute.
+inline constexpr std::size_t max_build_steps = 100'000'000;
+
+/// `what` is the thing that would be too large, and `advice` starts with a semicolon.
+[[noreturn]] inline void refuse_size(std::string_view what, std::size_t limit,
+                                     std::string_view units, std::string_view advice = {}) {
+  fail<invalid_model>(what, " needs more than the limit of ", limit, ' ', units, advice);
+}
+
+/// The diagram of "at least `needed` of `count` variables": a node for each partial count.
 inline decision_diagram threshold_diagram(node needed, node count) {
-  decision_diagram diagram{count, {{count, 0, 0}, {count, 1, 1}}, {0, 0}};
-  const std::size_t own = 2 + std::size_t{needed} * (count - needed + 1);
-  diagram.nodes.reserve(2 * own + count);
-  diagram.nodes.resize(own);
-  diagram.critical.resize(own);
-  // By how many more are wanted: the nodes of "at least so many" and of "exactly one fewer".
-  std::vector<node> at_least(needed + 1, 0);
-  std::vector<node> one_short(needed + 1, 0);
-  at_least[0] = one_short[1] = 1;
-  node next = 2;
+  if (std::size_t{needed} * (count - needed + 1) > max_nodes)
+    refuse_size(message("the decision diagram of ", needed, " out of ", count), max_nodes, "nodes");
+  decision_diagram diagram(count);
+  std::vector<node> at_least(needed + 1, 0);  // by how many more are wanted
+  at_least[0] = 1;
   for (node variable = count; variable-- > 0;) {
     const node fewest = needed > variable ? needed - variable : 1;
     for (node wanted = std::min(needed, count - variable); wanted >= fewest; --wanted) {
-      diagram.nodes[next] = {variable, at_least[wanted], at_least[wanted - 1]};
-      diagram.critical[next] = one_short[wanted];
-      at_least[wanted] = next++;
-    }
-    for (node wanted = std::min(needed, count - variable + 1); wanted >= fewest; --wanted) {
-      diagram.nodes.push_back({variable, one_short[wanted], one_short[wanted - 1]});
-      one_short[wanted] = static_cast<node>(diagram.nodes.size() - 1);
+      diagram.nodes.push_back({variable, at_least[wanted], at_least[wanted - 1]});
+      at_least[wanted] = diagram.size() - 1;
     }
   }
+  diagram.root = at_least[needed];
   return diagram;
 }
 
-/// Builds the diagram of any monotone function. Past `budget` steps it stops working and is
-/// `exhausted`; its results then mean nothing.
-class diagram_builder {
+/// What a builder has made, without unused nodes and without negated branches.
+inline decision_diagram finished(const diagram_builder& builder) {
+  const diagram_algebra& algebra = builder.algebra();
+  const std::vector<node>& variables = builder.variables();
+  decision_diagram diagram(static_cast<node>(variables.size()));
+  for (node level = 0; level < diagram.variables; ++level) diagram.levels[variables[level]] = level;
+  const literal end = std::max(builder.root(), always) + 1;
+  std::vector<bool> reached(end);
+  reached[builder.root()] = true;
+  for (literal f = end; f-- > 2;) {
+    if (reached[f]) reached[algebra.low_of(f)] = reached[algebra.high_of(f)] = true;
+  }
+  std::vector<node> places(end);
+  places[always] = 1;
+  for (literal f = 2; f < end; ++f) {
+    if (!reached[f]) continue;
+    places[f] = diagram.size();
+    diagram.nodes.push_back(
+        {variables[algebra.level_of(f)], places[algebra.low_of(f)], places[algebra.high_of(f)]});
+  }
+  diagram.root = places[builder.root()];
+  return diagram;
+}
+
+/// Builds under every order in turns, with a budget that grows each round, and keeps the first to
+/// finish. An order gets less of the budget for each that leads it. The constants were set on the
+/// Aralia trees, which `tests/benchmarks/fault_trees.py` times.
+inline decision_diagram raced_diagram(const formula& given) {
+  constexpr std::size_t head_start = 30'000;  // steps, within which most formulas are done
+  constexpr std::size_t handicap = 3;
+  std::vector<diagram_builder> builders;
+  builders.reserve(order_rules.size());
+  for (const order_rule rule : order_rules) {
+    builders.emplace_back(given, variable_order::of(given, rule));
+    if (builders.back().advance(head_start)) return finished(builders.back());
+  }
+  for (std::size_t budget = head_start; budget < max_build_steps;) {
+    budget = std::min(budget + budget / 2, max_build_steps);
+    std::vector<std::pair<std::size_t, diagram_builder*>> turns;
+    for (diagram_builder& one : builders) {
+      std::size_t share = budget;
+      for (const diagram_builder& other : builders) share /= other.leads(one) ? handicap : 1;
+      turns.emplace_back(share, &one);
+    }
+    std::sort(turns.rbegin(), turns.rend());
+    for (const auto& [share, builder] : turns) {
+      if (share > builder->algebra().steps && builder->advance(share)) return finished(*builder);
+      if (builder->algebra().is_full()) budget = max_build_steps;
+    }
+  }
+  const bool is_full = std::any_of(builders.begin(), builders.end(),
+                                   [](const auto& one) { return one.algebra().is_full(); });
+  refuse_size(
+      message("the decision diagram of a module with ", builders[0].variables().size(), " inputs"),
+      is_full ? max_nodes : max_build_steps, is_full ? "nodes" : "steps",
+      "; its events are shared too widely, so solve its parts one by one");
+}
+
+/// @throws invalid_model, naming the limit that it would pass.
+inline decision_diagram diagram_of(const module_formula& given) {
+  if (given.is_plain())
+    return threshold_diagram(static_cast<node>(given.needed()), given.variables);
+  if (given.variables > max_variables)
+    refuse_size("the decision diagram of a module with shared events", max_variables, "variables");
+  return raced_diagram(given.own);
+}
+
+/// More nodes for a diagram, numbered on from its own. For each of its own nodes, one of them is
+/// "high and not low". Its probability is the difference of the branches' probabilities in a
+/// monotone function, which thus needs no subtraction.
+class critical_nodes {
  public:
-  diagram_builder(node variables, std::size_t budget) : variables_(variables), budget_(budget) {
-    unique_.number({variables, 0, 0});
-    unique_.number({variables, 1, 1});
+  /// With `reverse`, they are "low and not high".
+  critical_nodes(const decision_diagram& diagram, bool reverse) {
+    node_table pairs(1);
+    std::vector<node> results(1);
+    const auto only_first = [&](const auto& self, node f, node g) -> node {
+      if (f == 0 || g == 1 || f == g) return 0;
+      if (g == 0) return f;
+      const node pair = pairs.find_or_add(0, f, g);
+      if (pair < results.size()) return results[pair];
+      if (pair >= max_nodes)
+        refuse_size("the diagram of when each event is critical", max_nodes, "nodes");
+      results.push_back(0);
+      const node variable =
+          diagram.nodes[diagram.level_of(f) < diagram.level_of(g) ? f : g].variable;
+      const auto sides = [&](node i) {
+        return diagram.nodes[i].variable == variable ? diagram.nodes[i] : branch{variable, i, i};
+      };
+      const node low = self(self, sides(f).low, sides(g).low);
+      const node high = self(self, sides(f).high, sides(g).high);
+      if (low != high) nodes.push_back({variable, low, high});
+      return results[pair] =
+                 low == high ? low : diagram.size() + static_cast<node>(nodes.size()) - 1;
+    };
+    for (const branch& one : diagram.nodes) {
+      of.push_back(reverse ? only_first(only_first, one.low, one.high)
+                           : only_first(only_first, one.high, one.low));
+    }
   }
 
-  [[nodiscard]] bool exhausted() const { return results_.size() > budget_; }
+  std::vector<branch> nodes;
+  std::vector<node> of;  ///< By the diagram's own nodes.
+};
 
-  node variable(node index) { return unique_.number({index, 0, 1}); }
+/// A module's diagram, built when it is first needed and then kept.
+class lazy_diagram {
+ public:
+  explicit lazy_diagram(module_formula given) : given_(std::move(given)) {}
 
-  node at_least(std::size_t needed, std::span<const node> inputs) {
-    std::vector<node> wanting(needed + 1, 0);
-    wanting[0] = 1;
-    for (std::size_t i = inputs.size(); i-- > 0 && !exhausted();) {
-      const std::size_t fewest = needed > i ? needed - i : 1;
-      for (std::size_t wanted = std::min(needed, inputs.size() - i); wanted >= fewest; --wanted) {
-        wanting[wanted] = choose(inputs[i], wanting[wanted - 1], wanting[wanted]);
-      }
-    }
-    return wanting[needed];
+  [[nodiscard]] const module_formula& source() const { return given_; }
+
+  [[nodiscard]] const decision_diagram& get() const {
+    const std::lock_guard lock(mutex_);
+    if (!diagram_) diagram_ = diagram_of(given_);
+    return *diagram_;
   }
 
-  decision_diagram finish(node root) {
-    decision_diagram diagram{variables_, {{variables_, 0, 0}, {variables_, 1, 1}}, {0, 0}};
-    std::vector<node> places{0, 1};
-    std::vector<node> critical;
-    for (const node own : append({root}, diagram, places)) {
-      critical.push_back(choose(unique_[own][1], 0, unique_[own][2]));
-    }
-    append(critical, diagram, places);
-    for (const node one : critical) diagram.critical.push_back(places[one]);
-    return diagram;
+  [[nodiscard]] const critical_nodes& critical(bool reverse) const {
+    const decision_diagram& diagram = get();
+    const std::lock_guard lock(mutex_);
+    std::optional<critical_nodes>& kept = reverse ? reverse_ : critical_;
+    if (!kept) kept.emplace(diagram, reverse);
+    return *kept;
   }
 
  private:
-  using triple = std::array<node, 3>;
-
-  /// "If `test` then `yes` else `no`".
-  node choose(node test, node yes, node no) {
-    if (test == 1 || yes == no) return yes;
-    if (test == 0 || exhausted()) return no;
-    if (yes == 1 && no == 0) return test;
-    const node call = calls_.number({test, yes, no});
-    if (call < results_.size()) return results_[call];
-    results_.push_back(0);
-    const node top = std::min({unique_[test][0], unique_[yes][0], unique_[no][0]});
-    const auto side = [&](node f, std::size_t i) {
-      return unique_[f][0] == top ? unique_[f][i] : f;
-    };
-    const node low = choose(side(test, 1), side(yes, 1), side(no, 1));
-    const node high = choose(side(test, 2), side(yes, 2), side(no, 2));
-    return results_[call] = low == high ? low : unique_.number({top, low, high});
-  }
-
-  /// Copies what `roots` reach and `diagram` still lacks, and returns those nodes in order.
-  std::vector<node> append(const std::vector<node>& roots, decision_diagram& diagram,
-                           std::vector<node>& places) const {
-    places.resize(unique_.size(), no_node);
-    std::vector<bool> reached(unique_.size());
-    for (const node root : roots) reached[root] = true;
-    for (node i = unique_.size(); i-- > 2;) {
-      if (reached[i]) reached[unique_[i][1]] = reached[unique_[i][2]] = true;
-    }
-    std::vector<node> added;
-    for (node i = 2; i < unique_.size(); ++i) {
-      if (!reached[i] || places[i] != no_node) continue;
-      places[i] = static_cast<node>(diagram.nodes.size());
-      diagram.nodes.push_back({unique_[i][0], places[unique_[i][1]], places[unique_[i][2]]});
-      added.push_back(i);
-    }
-    return added;
-  }
-
-  node variables_;
-  std::size_t budget_;
-  state_numbering<triple> unique_;
-  state_numbering<triple> calls_;
-  std::vector<node> results_;
+  module_formula given_;
+  mutable std::mutex mutex_;
+  mutable std::optional<decision_diagram> diagram_;
+  mutable std::optional<critical_nodes> critical_;
+  mutable std::optional<critical_nodes> reverse_;
 };
 
-}  // namespace ergatic::detail
+}  // namespace ergatic::detail::bdd

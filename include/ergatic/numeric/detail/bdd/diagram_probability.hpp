@@ -9,7 +9,7 @@
 #include <ergatic/numeric/detail/scalars/inexact.hpp>
 #include <vector>
 
-namespace ergatic::detail {
+namespace ergatic::detail::bdd {
 
 /// Probabilities of a decision diagram over independent variables, by sums and products alone.
 /// Set `yes` and `no`; each question then costs one or two passes over the nodes.
@@ -26,64 +26,70 @@ class diagram_probability {
 
   /// The probability that the function has this value.
   number of(bool value) {
-    ascend(value, diagram_->critical.size());
-    return below_[diagram_->root()];
+    ascend(value);
+    return below_[diagram_->root];
   }
 
-  /// For each variable, the probability that the function's value depends on it.
-  std::vector<number> critical() {
-    ascend(true, diagram_->nodes.size());
+  /// For each variable, the probability that the function equals it and changes with it. With the
+  /// reverse nodes, that the function equals its negation and changes with it.
+  std::vector<number> critical(const critical_nodes& extra) {
+    below_.reserve(diagram_->nodes.size() + extra.nodes.size());
+    ascend(true);
+    for (const branch& one : extra.nodes) below_.push_back(through(one));
     descend();
     std::vector<number> sums(diagram_->variables);
-    for (node i = 2; i <= diagram_->root(); ++i) {
-      sums[diagram_->nodes[i].variable] += above_[i] * below_[diagram_->critical[i]];
-    }
+    for (node i = 2; i < diagram_->size(); ++i)
+      sums[diagram_->nodes[i].variable] += above_[i] * below_[extra.of[i]];
     return sums;
   }
 
-  /// For each variable, the probability that the function is false although that one is true.
+  /// For each variable, the probability that the function is false if that one has this value.
   /// A path either asks the variable or passes over it; the latter are summed in a segment tree.
-  std::vector<number> false_despite() {
-    ascend(false, diagram_->critical.size());
+  std::vector<number> false_given(bool value) {
+    ascend(false);
     descend();
     const node count = diagram_->variables;
     std::vector<number> tree(2 * std::size_t{count});
     const auto pass_over = [&](node first, node to, const number& weight) {
       const number mass = weight * below_[to];
-      for (node a = first + count, b = diagram_->nodes[to].variable + count; a < b;
-           a /= 2, b /= 2) {
+      for (node a = first + count, b = diagram_->level_of(to) + count; a < b; a /= 2, b /= 2) {
         if (a % 2 == 1) tree[a++] += mass;
         if (b % 2 == 1) tree[--b] += mass;
       }
     };
-    pass_over(0, diagram_->root(), {T(1)});
-    for (node i = 2; i <= diagram_->root(); ++i) {
+    pass_over(0, diagram_->root, {T(1)});
+    for (node i = 2; i < diagram_->size(); ++i) {
       const auto [variable, low, high] = diagram_->nodes[i];
-      tree[variable + count] += above_[i] * below_[high];
-      pass_over(variable + 1, low, above_[i] * no[variable]);
-      pass_over(variable + 1, high, above_[i] * yes[variable]);
+      const node level = diagram_->levels[variable];
+      tree[level + count] += above_[i] * below_[value ? high : low];
+      pass_over(level + 1, low, above_[i] * no[variable]);
+      pass_over(level + 1, high, above_[i] * yes[variable]);
     }
     for (std::size_t i = 2; i < tree.size(); ++i) tree[i] += tree[i / 2];
-    return {tree.begin() + count, tree.end()};
+    std::vector<number> sums(count);
+    for (node variable = 0; variable < count; ++variable)
+      sums[variable] = tree[diagram_->levels[variable] + count];
+    return sums;
   }
 
  private:
-  /// The probability of ending in `value` from each of the first `count` nodes.
-  void ascend(bool value, std::size_t count) {
-    below_.resize(count);
+  [[nodiscard]] number through(const branch& one) const {
+    return no[one.variable] * below_[one.low] + yes[one.variable] * below_[one.high];
+  }
+
+  /// The probability of ending in `value` from each node.
+  void ascend(bool value) {
+    below_.resize(diagram_->size());
     below_[0] = {T(value ? 0 : 1)};
     below_[1] = {T(value ? 1 : 0)};
-    for (std::size_t i = 2; i < count; ++i) {
-      const auto [variable, low, high] = diagram_->nodes[i];
-      below_[i] = no[variable] * below_[low] + yes[variable] * below_[high];
-    }
+    for (node i = 2; i < diagram_->size(); ++i) below_[i] = through(diagram_->nodes[i]);
   }
 
   /// The probability of reaching each node from the root.
   void descend() {
-    above_.assign(diagram_->critical.size(), {});
-    above_.back() = {T(1)};
-    for (node i = diagram_->root(); i >= 2; --i) {
+    above_.assign(diagram_->size(), {});
+    above_[diagram_->root] = {T(1)};
+    for (node i = diagram_->root; i >= 2; --i) {
       const auto [variable, low, high] = diagram_->nodes[i];
       above_[low] += above_[i] * no[variable];
       above_[high] += above_[i] * yes[variable];
@@ -95,4 +101,4 @@ class diagram_probability {
   std::vector<number> above_;
 };
 
-}  // namespace ergatic::detail
+}  // namespace ergatic::detail::bdd

@@ -33,7 +33,9 @@ enum class view : std::uint8_t {
 /// The columns of an answer. `flow` is failures per unit of time. Then come `role_width` columns
 /// for each component of the module: the probabilities that one of its units is critical, in
 /// Birnbaum's sense that the module works if and only if the unit does; that it is critical and
-/// down; and that the module would be down even with it up.
+/// down; and that the module would be down even with it up. A module that is not coherent answers
+/// a `restoring` query with the reverse roles: that it works if and only if the unit does not; that
+/// and the unit down; and that it would be down with the unit down.
 enum column : std::uint8_t { up_column, down_column, flow_column, first_role };
 enum role : std::uint8_t {
   critical_role,
@@ -116,6 +118,7 @@ struct module_traits {
   bool has_chain = true;                ///< Whether its rates are constant.
   bool varies = false;                  ///< Whether a rate within it is a function of time.
   bool has_long_run = true;             ///< False if such a rate does not repeat.
+  bool is_coherent = true;              ///< Whether no failure of a component can restore it.
 };
 
 /// Whether a module has a long run: its rates are constant, or have a common period.

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <ergatic/systems/detail/structure/unit_classes.hpp>
+#include <optional>
 #include <vector>
 
 namespace ergatic::detail::systems {
@@ -35,9 +36,11 @@ bool fails_for_good(const unit_classes<T>& units, node c) {
 }
 
 /// A lower bound on the states in which the system works. They are reached without its failing,
-/// since the structure is monotone. Components that are mentioned twice are left up.
+/// since the structure is monotone. Components and gates that are listed twice are left up.
 template <scalar T>
 double fewest_up_states(const unit_classes<T>& units) {
+  const auto negates = [](const auto& gate) { return gate.negates; };
+  if (std::any_of(units.gates.begin(), units.gates.end(), negates)) return 0;
   // For each gate, the number of ways to have 0, 1 ... inputs down; the last entry is "too many".
   std::vector<std::vector<double>> ways(units.gates.size(), {1.0});
   const auto feed = [&](node gate, const std::vector<double>& input) {
@@ -62,7 +65,7 @@ double fewest_up_states(const unit_classes<T>& units) {
     for (std::size_t i = 0; i < ways[gate].size(); ++i)
       up_and_down[i > units.gates[gate].spare ? 1 : 0] += ways[gate][i];
     if (gate == 0) return up_and_down[0];
-    feed(units.gates[gate].parent, up_and_down);
+    if (units.gates[gate].parent != no_node) feed(units.gates[gate].parent, up_and_down);
   }
 }
 
@@ -74,7 +77,9 @@ double fewest_states(const unit_classes<T>& units, bool in_long_run = false) {
   for (node c = 0; c < units.classes.size(); ++c) {
     const unit_class<T>& one = units.classes[c];
     int modes = in_long_run && fails_for_good(units, c) ? 0 : free_modes(units, c);
-    if (one.chain && one.chain->transition_count() > 0) {
+    if (const std::optional<T>& fixed = units.sample(c).probability) {
+      modes = T(0) < *fixed && *fixed < T(1) ? 1 : 0;
+    } else if (one.chain && one.chain->transition_count() > 0) {
       const auto start = std::max_element(one.chain->initial().begin(), one.chain->initial().end());
       modes =
           static_cast<int>(one.chain->rows()

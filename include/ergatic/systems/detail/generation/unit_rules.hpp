@@ -85,7 +85,10 @@ class structure_function {
     }
     for (const std::vector<node>& pair : units_->pairs) lose_pair(state, pair);
     if (varied != no_node) lose(varied, down);
-    const bool up = down_[0] <= units_->gates[0].spare;
+    for (const node gate : units_->shared_gates) {
+      if (!gate_works(gate)) lose_in(units_->gates[gate].users, 1);
+    }
+    const bool up = gate_works(0);
     for (const node gate : touched_) down_[gate] = 0;
     touched_.clear();
     return up;
@@ -106,8 +109,14 @@ class structure_function {
     for (const node c : pair) lose(c, is_stuck ? units_->classes[c].size : down_in(state, c));
   }
 
-  void lose(node c, node count) {
-    for (node gate : units_->classes[c].gates) {
+  [[nodiscard]] bool gate_works(node gate) const {
+    return (down_[gate] <= units_->gates[gate].spare) != units_->gates[gate].negates;
+  }
+
+  void lose(node c, node count) { lose_in(units_->classes[c].gates, count); }
+
+  void lose_in(const std::vector<node>& gates, node count) {
+    for (node gate : gates) {
       for (node lost = count; gate != no_node; lost = 1, gate = units_->gates[gate].parent) {
         const std::size_t spare = units_->gates[gate].spare;
         const std::size_t before = std::exchange(down_[gate], down_[gate] + lost);

@@ -1,7 +1,7 @@
 #pragma once
 
 /// @file
-/// A coherent structure over independent modules:
+/// A structure over independent modules:
 ///
 ///     A = h(A₁ ... Aₙ)        w = Σ Bᵢ wᵢ,  where  Bᵢ = ∂h/∂Aᵢ
 ///
@@ -9,7 +9,8 @@
 /// structure works, and Bᵢ the probability that i is critical: see Birnbaum, "On the importance of
 /// different components in a multicomponent system". Both are read off a binary decision diagram,
 /// as in Rauzy, "New algorithms for fault trees analysis". The inputs' errors and each rounding are
-/// carried through that arithmetic.
+/// carried through that arithmetic. Under negation a module can also be critical in reverse, so
+/// that its restoration fails the structure; its renewal density then adds to w in the same way.
 
 #include <algorithm>
 #include <array>
@@ -46,11 +47,12 @@ class diagram_module final : public system_module<T> {
  public:
   using chain_pointer = std::shared_ptr<const chain_module<T>>;
 
-  diagram_module(decision_diagram diagram, std::vector<diagram_input<T>> inputs, bool is_series,
+  diagram_module(bdd::module_formula structure, std::vector<diagram_input<T>> inputs,
                  std::function<chain_pointer()> make_chain)
-      : diagram_(std::move(diagram)),
+      : diagram_(std::move(structure)),
         inputs_(std::move(inputs)),
-        is_series_(is_series),
+        is_series_(diagram_.source().is_plain() &&
+                   diagram_.source().needed() == diagram_.source().variables),
         make_chain_(std::move(make_chain)) {
     module_traits<T>& summary = this->traits_;
     summary.recovers = false;
@@ -74,6 +76,11 @@ class diagram_module final : public system_module<T> {
       summary.varies = summary.varies || inner.varies;
       summary.has_long_run = summary.has_long_run && inner.has_long_run;
     }
+    if (diagram_.source().is_monotone) return;
+    summary.is_coherent = false;
+    summary.recovers = summary.recovers || !is_constant();
+    summary.fails_at_boundaries = summary.restores_at_boundaries =
+        summary.fails_at_boundaries || summary.restores_at_boundaries;
   }
 
   inexact_table<T> answer(const module_query<T>& asked, solve_context& context) const override {
@@ -99,7 +106,13 @@ class diagram_module final : public system_module<T> {
   }
 
   inexact<T> mttf(solve_context& context) const override {
-    if (diagram_.variables == 1) return inputs_.front().source->mttf(context);
+    if (is_series_ && diagram_.source().variables == 1)
+      return inputs_.front().source->mttf(context);
+    if (is_constant()) {
+      const T start(0);
+      const number up = from_inputs({view::long_run, {&start, 1}, true}, context)[0][up_column];
+      return {up.may_be_positive() ? infinite_time<T>() : T(0)};
+    }
     if constexpr (real_scalar<T>) {
       if (is_series_ && this->traits_.cycles > 0 && this->traits_.has_long_run &&
           !as_chain().fits(extent::first_failure, small_tested_chain, context.options)) {
@@ -142,6 +155,11 @@ class diagram_module final : public system_module<T> {
     return false;
   }();
 
+  /// Whether nothing in it ever fails or is repaired.
+  [[nodiscard]] bool is_constant() const {
+    return this->traits_.fastest_rate == 0 && this->traits_.boundaries.empty();
+  }
+
   [[nodiscard]] bool survives_by_structure() const { return is_series_ || !this->traits_.recovers; }
 
   /// Two periodic modules are in step with each other, so their readiness is no product; and no
@@ -182,7 +200,7 @@ class diagram_module final : public system_module<T> {
   }
 
   bool may_never_fail(solve_context& context) const {
-    diagram_probability<T> immortal(diagram_);
+    bdd::diagram_probability<T> immortal(diagram_.get());
     solve_context aside{context.options};
     for (const diagram_input<T>& input : inputs_) {
       const bool lasts = !is_finite(input.source->mttf(aside).value);
@@ -194,38 +212,76 @@ class diagram_module final : public system_module<T> {
     return lasts;
   }
 
-  inexact_table<T> from_inputs(const module_query<T>& asked, solve_context& context) const {
-    const bool up_alone = asked.how == view::readiness;
+  std::vector<inexact_table<T>> ask_inputs(const module_query<T>& asked,
+                                           solve_context& context) const {
     std::vector<inexact_table<T>> answers;
     answers.reserve(inputs_.size());
+    module_query<T> inner = asked;
+    inner.up = true;
+    inner.down = asked.how != view::readiness;
     for (const diagram_input<T>& input : inputs_) {
-      const bool roles = asked.roles && input.component == no_node;
-      answers.push_back(input.source->answer({asked.how, asked.times, true, !up_alone, asked.flow,
-                                              roles, asked.restoring, asked.undetected},
-                                             context));
+      inner.roles = asked.roles && input.component == no_node;
+      answers.push_back(input.source->answer(inner, context));
+    }
+    return answers;
+  }
+
+  inexact_table<T> from_inputs(const module_query<T>& asked, solve_context& context) const {
+    const bool is_coherent = this->traits_.is_coherent;
+    const std::vector<inexact_table<T>> answers = ask_inputs(asked, context);
+    std::vector<inexact_table<T>> opposites;  // with the flows in the other direction
+    if (asked.flow && !is_coherent) {
+      opposites =
+          ask_inputs({asked.how, asked.times, true, true, true, false, !asked.restoring}, context);
     }
     inexact_table<T> out(asked.times.size(), this->width(asked));
-    diagram_probability<T> probabilities(diagram_);
-    rows given(inputs_.size());
+    const bdd::decision_diagram& diagram = diagram_.get();
+    bdd::diagram_probability<T> probabilities(diagram);
+    const auto critical = [&](bool reverse) {
+      return probabilities.critical(diagram_.critical(reverse));
+    };
     for (std::size_t i = 0; i < out.rows(); ++i) {
+      const rows given = rows_at(answers, i);
       for (std::size_t k = 0; k < inputs_.size(); ++k) {
-        given[k] = answers[k][i];
         std::fill_n(probabilities.yes.begin() + inputs_[k].first, inputs_[k].copies,
                     given[k][up_column]);
         std::fill_n(probabilities.no.begin() + inputs_[k].first, inputs_[k].copies,
                     given[k][down_column]);
       }
-      context.note({.method = context.report.method,
-                    .work = work_per_node * static_cast<double>(diagram_.nodes.size())});
+      context.note({.method = context.report.method, .work = work_per_node * diagram.size()});
       if (asked.up) out[i][up_column] = probabilities.of(true);
       if (asked.down) out[i][down_column] = probabilities.of(false);
-      if (!asked.flow && !asked.roles && (!has_derivatives || up_alone)) continue;
-      const std::vector<number> critical = probabilities.critical();
-      if (asked.flow) out[i][flow_column] = flow(critical, given);
-      if (asked.roles) write_roles(critical, probabilities.false_despite(), given, out[i]);
-      if constexpr (has_derivatives) write_derivatives(critical, given, out[i]);
+      if (!is_coherent) {
+        const rows opposite = rows_at(opposites, i);
+        if (asked.flow && flows(given)) out[i][flow_column] = flow(critical(false), given);
+        if (flows(opposite)) out[i][flow_column] += flow(critical(true), opposite);
+        if (asked.roles)
+          write_mixed_roles(critical(asked.restoring), probabilities, given, asked.restoring,
+                            out[i]);
+        continue;
+      }
+      const bool derives = has_derivatives && asked.how != view::readiness;
+      if (!(asked.flow && flows(given)) && !asked.roles && !derives) continue;
+      const std::vector<number> deciding = critical(false);
+      if (asked.flow) out[i][flow_column] = flow(deciding, given);
+      if (asked.roles) write_roles(deciding, probabilities.false_given(true), given, out[i]);
+      if constexpr (has_derivatives) write_derivatives(deciding, given, out[i]);
     }
     return out;
+  }
+
+  static rows rows_at(const std::vector<inexact_table<T>>& answers, std::size_t i) {
+    rows given;
+    given.reserve(answers.size());
+    for (const inexact_table<T>& one : answers) given.push_back(one[i]);
+    return given;
+  }
+
+  /// If no input changes, the costly probabilities of being critical are not needed.
+  static bool flows(const rows& given) {
+    return std::any_of(given.begin(), given.end(), [](std::span<const number> row) {
+      return !is_zero(row[flow_column].value) || row[flow_column].may_be_positive();
+    });
   }
 
   [[nodiscard]] number flow(const std::vector<number>& critical, const rows& given) const {
@@ -264,7 +320,32 @@ class diagram_module final : public system_module<T> {
     }
   }
 
-  decision_diagram diagram_;
+  /// The roles under negation. The inputs are coherent, and their being up is the complement of
+  /// their roles: the one subtraction, which costs a rounding of the larger conditional value.
+  void write_mixed_roles(const std::vector<number>& critical,
+                         bdd::diagram_probability<T>& probabilities, const rows& given,
+                         bool reverse, std::span<number> row) const {
+    const std::vector<number> if_up = probabilities.false_given(true);
+    const std::vector<number> if_down = probabilities.false_given(false);
+    write_roles(critical, if_up, given, row);
+    std::size_t place = std::size_t{first_role} + down_regardless_role;
+    for (std::size_t k = 0; k < inputs_.size(); ++k) {
+      const node first = inputs_[k].first;
+      if (inputs_[k].component != no_node) {
+        row[place] = (reverse ? if_down : if_up)[first];
+        place += role_width;
+        continue;
+      }
+      for (std::size_t j = first_role; j < given[k].size(); j += role_width, place += role_width) {
+        number down = given[k][j + down_regardless_role];
+        if (reverse) down += given[k][j + critical_role];
+        const number up{down.value < T(1) ? T(T(1) - down.value) : T(0)};
+        row[place] = if_up[first] * up + if_down[first] * down;
+      }
+    }
+  }
+
+  bdd::lazy_diagram diagram_;
   std::vector<diagram_input<T>> inputs_;
   bool is_series_;
   std::function<chain_pointer()> make_chain_;

@@ -1,7 +1,7 @@
 #pragma once
 
 /// @file
-/// The two costly steps from a design to its tree of modules. `decomposition.hpp` defines them.
+/// The costly steps from a design to its tree of modules. `decomposition.hpp` defines them.
 
 #include <ergatic/core/detail/compiled.hpp>
 #include <ergatic/systems/detail/common/module.hpp>
@@ -22,5 +22,10 @@ ERGATIC_DETAIL_COMPILED(group_dependencies<double>);
 template <scalar T>
 module_pointer<T> root_module(const groups_pointer<T>& groups);
 ERGATIC_DETAIL_COMPILED(root_module<double>);
+
+/// The module of one unit of a component that depends on no other.
+template <scalar T>
+module_pointer<T> module_of_unit(const groups_pointer<T>& groups, node i);
+ERGATIC_DETAIL_COMPILED(module_of_unit<double>);
 
 }  // namespace ergatic::detail::systems

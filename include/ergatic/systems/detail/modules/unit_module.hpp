@@ -110,4 +110,35 @@ class unit_module final : public system_module<T> {
   T repair_;
 };
 
+/// One unit that is down with a fixed probability, and never changes.
+template <scalar T>
+class fixed_module final : public system_module<T> {
+ public:
+  explicit fixed_module(const T& probability) : probability_(probability) {
+    this->traits_.recovers = false;
+  }
+
+  inexact_table<T> answer(const module_query<T>& asked, solve_context& context) const override {
+    context.note({.method = solver_method::formula});
+    inexact_table<T> out(asked.times.size(), first_role);
+    for (std::size_t i = 0; i < out.rows(); ++i) {
+      out[i][up_column] = inexact<T>::within(T(T(1) - probability_), epsilon<T>() / 2);
+      out[i][down_column] = {probability_};
+    }
+    return out;
+  }
+
+  inexact<T> mttf(solve_context& context) const override {
+    return context.take(probability_ < T(1) ? infinite_time<T>() : T(0),
+                        {.method = solver_method::formula});
+  }
+
+  [[nodiscard]] ctmc<T> chain() const override {
+    fail<invalid_argument>("a unit's chain is generated with its system's");
+  }
+
+ private:
+  T probability_;
+};
+
 }  // namespace ergatic::detail::systems

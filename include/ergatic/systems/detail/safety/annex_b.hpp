@@ -79,7 +79,10 @@ class annex_b {
       : whole_(&whole), mission_(std::move(mission)) {
     if (whole.crews_are_short) assumptions.insert(assumption::own_crews);
     annex_b_values<T> sum;
-    add_series(whole.structure, sum);
+    for (const term* gate : whole.structure.gates()) {
+      if (gate->is_shared || gate->negates) refuse("a block is listed twice, or negated");
+    }
+    if (obstacle.empty()) add_series(whole.structure, sum);
     if (obstacle.empty()) values = sum;
   }
 
@@ -197,7 +200,8 @@ class annex_b {
 
   bool has_formula(node i) {
     const component<T>& one = at(i);
-    if (one.model) return refuse("'", one.name, "' has no constant failure rate");
+    if (one.model || one.probability)
+      return refuse("'", one.name, "' has no constant failure rate");
     if (has_profile(one)) return refuse("the rates of '", one.name, "' vary with time");
     for (const std::vector<node>& group : whole_->standby) {
       if (holds(group, i)) return refuse("'", one.name, "' is in a standby group");

@@ -1,7 +1,7 @@
 #pragma once
 
 /// @file
-/// Finds the components that depend on one another, and from them the gates that are modules.
+/// Finds the components that depend on one another.
 
 #include <algorithm>
 #include <boost/pending/disjoint_sets.hpp>
@@ -22,8 +22,7 @@ class dependency_groups {
   explicit dependency_groups(std::shared_ptr<const layout<T>> whole)
       : whole_(std::move(whole)),
         dependent_(whole_->design.components.size()),
-        members_(dependent_.size()),
-        mentions_(dependent_.size()) {
+        members_(dependent_.size()) {
     boost::disjoint_sets_with_storage<> sets(dependent_.size());
     const auto join_group = [&](const std::vector<node>& group) {
       for (const node i : group) {
@@ -44,26 +43,18 @@ class dependency_groups {
       group_of_.push_back(sets.find_set(i));
       members_[group_of_[i]].push_back(i);
     }
-    whole_->structure.for_each_component([&](node i) { ++mentions_[group_of_[i]]; });
   }
 
   [[nodiscard]] const layout<T>& whole() const { return *whole_; }
   [[nodiscard]] const component<T>& at(node i) const { return whole_->design.components[i]; }
   [[nodiscard]] bool is_dependent(node i) const { return dependent_[i]; }
-
-  /// Whether nothing else in the structure depends on anything in this term.
-  [[nodiscard]] bool is_module(const term& given) const {
-    std::unordered_map<node, std::size_t> inside;
-    given.for_each_component([&](node i) { ++inside[group_of_[i]]; });
-    return std::all_of(inside.begin(), inside.end(),
-                       [&](const auto& one) { return one.second == mentions_[one.first]; });
-  }
+  /// A number for each component, the same for those that depend on one another.
+  [[nodiscard]] const std::vector<node>& ties() const { return group_of_; }
 
   /// The inputs of a gate, in sets that are independent of each other.
   [[nodiscard]] std::vector<std::vector<term>> clusters(const std::vector<term>& inputs) const {
     boost::disjoint_sets_with_storage<> sets(inputs.size());
-    // A merged set takes the place of the one that was joined. The order of the places becomes
-    // that of a diagram's variables.
+    // A merged set takes the place of the one that was joined.
     std::vector<node> place(inputs.size());
     std::iota(place.begin(), place.end(), 0);
     std::unordered_map<node, node> first_user;
@@ -104,7 +95,6 @@ class dependency_groups {
   std::vector<bool> dependent_;
   std::vector<node> group_of_;              ///< The same for components that depend on one another.
   std::vector<std::vector<node>> members_;  ///< By group.
-  std::vector<std::size_t> mentions_;       ///< In the structure, by group.
 };
 
 }  // namespace ergatic::detail::systems

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <ergatic/systems/design.hpp>
+#include <ergatic/systems/detail/structure/block_terms.hpp>
 #include <ergatic/systems/detail/structure/failure_modes.hpp>
 #include <memory>
 #include <span>
@@ -17,54 +18,6 @@
 #include <vector>
 
 namespace ergatic::detail::systems {
-
-/// A component with all its units, or a gate that works while `needed` of its `width` inputs do.
-struct term {
-  node component = no_node;
-  std::size_t width = 0;  ///< The units of a component count one by one, a gate as one.
-  std::size_t needed = 0;
-  std::shared_ptr<const std::vector<term>> inputs{};
-
-  [[nodiscard]] bool is_gate() const { return component == no_node; }
-  [[nodiscard]] bool is_series() const { return is_gate() && needed == width; }
-  [[nodiscard]] bool is_parallel() const { return is_gate() && needed == 1; }
-
-  /// Calls `visit` with each mention of a component.
-  template <class Visitor>
-  void for_each_component(const Visitor& visit) const {
-    if (!is_gate()) {
-      visit(component);
-      return;
-    }
-    for (const term& input : *inputs) input.for_each_component(visit);
-  }
-};
-
-inline std::size_t width_of(const std::vector<term>& inputs) {
-  std::size_t width = 0;
-  for (const term& input : inputs) width += input.is_gate() ? 1 : input.width;
-  return width;
-}
-
-inline term gate_of(std::size_t needed, std::vector<term> inputs) {
-  const std::size_t width = width_of(inputs);
-  return {no_node, width, needed, std::make_shared<const std::vector<term>>(std::move(inputs))};
-}
-
-/// A series or parallel gate. Inner gates of its own kind are dissolved into it.
-inline term flat_gate(bool is_series, const std::vector<term>& inputs) {
-  std::vector<term> flat;
-  for (const term& input : inputs) {
-    if (is_series ? input.is_series() : input.is_parallel()) {
-      flat.insert(flat.end(), input.inputs->begin(), input.inputs->end());
-    } else {
-      flat.push_back(input);
-    }
-  }
-  if (flat.size() == 1 && flat.front().is_gate()) return flat.front();
-  const std::size_t needed = is_series ? width_of(flat) : 1;
-  return gate_of(needed, std::move(flat));
-}
 
 template <scalar T>
 struct layout {
@@ -158,9 +111,27 @@ void validate_component(const component<T>& one) {
   }
   validate_tests(one);
   validate_profiles(one);
+  if (one.probability) {
+    require_share("probability", one.name, *one.probability);
+    if (one.model || !is_zero(one.failure_rate) || needs_crew(one) || one.proof_test) {
+      fail<invalid_model>("'", one.name,
+                          "' has a fixed probability, so it takes no rates, test or model");
+    }
+  }
   if (one.model && (!is_zero(one.failure_rate) || needs_crew(one) || one.proof_test)) {
     fail<invalid_model>("'", one.name, "' has a model, so it takes no rates and no proof test");
   }
+}
+
+/// Whether two components differ in no more than their names and counts, even in a derivative.
+template <scalar T>
+bool same_behaviour(const component<T>& a, const component<T>& b) {
+  return same_number(a.failure_rate, b.failure_rate) && same_number(a.repair_rate, b.repair_rate) &&
+         a.model.as_module() == b.model.as_module() && same_tests(a, b, true) &&
+         a.failure_profile.is_same_as(b.failure_profile) &&
+         a.repair_profile.is_same_as(b.repair_profile) &&
+         a.probability.has_value() == b.probability.has_value() &&
+         (!a.probability || same_number(*a.probability, *b.probability));
 }
 
 /// Checks each component and gives the index of each name. Those without a name are called by
@@ -197,13 +168,17 @@ class layout_maker {
     std::vector<term> all;
     double repairable = 0;
     for (const component<T>& one : design.components) {
-      all.push_back(term_of(one.name));
+      all.push_back({static_cast<node>(all.size()), static_cast<std::size_t>(one.count)});
       if (needs_crew(one)) repairable += one.count;
     }
     made_.crews_are_short = design.repair.crews && *design.repair.crews < repairable;
     const bool given =
         design.structure.kind() == block_kind::component || !design.structure.blocks().empty();
-    made_.structure = flat_gate(true, given ? std::vector{term_of(design.structure)} : all);
+    if (!given && !design.blocks.empty())
+      fail<invalid_model>("the system has named blocks, but no structure that uses them");
+    block_terms terms(design.structure, design.blocks, index_,
+                      [&](const std::string& name) { return all[find(name, "the structure")]; });
+    made_.structure = flat_gate(true, given ? std::vector{terms.of(design.structure)} : all);
     for (const standby_group<T>& group : design.standby) add_standby(group);
     for (const common_cause_group<T>& group : design.common_causes) add_cause(group);
     for (const diagnosed_pair<T>& pair : design.diagnosed_pairs) add_pair(pair);
@@ -228,26 +203,6 @@ class layout_maker {
                         index_.size() > names_in_a_message ? " and others" : "");
   }
 
-  [[nodiscard]] term term_of(const ergatic::block& given) const {
-    if (given.kind() == block_kind::component) {
-      const node i = find(given.name(), "the structure");
-      return {i, static_cast<std::size_t>(at(i).count)};
-    }
-    if (given.blocks().empty()) fail<invalid_model>("the structure holds an empty block");
-    std::vector<term> inputs;
-    for (const ergatic::block& inner : given.blocks()) inputs.push_back(term_of(inner));
-    if (given.kind() != block_kind::at_least)
-      return flat_gate(given.kind() == block_kind::series, inputs);
-    const std::size_t width = width_of(inputs);
-    const auto needed = static_cast<std::size_t>(given.needed());
-    if (given.needed() < 1 || needed > width) {
-      fail<invalid_model>("at_least must be from 1 to the ", width,
-                          " units and blocks that it lists, but is ", given.needed());
-    }
-    if (needed == 1 || needed == width) return flat_gate(needed == width, inputs);
-    return gate_of(needed, std::move(inputs));
-  }
-
   /// The members of a group, and how many units they are.
   [[nodiscard]] std::pair<std::vector<node>, double> members(const std::vector<std::string>& names,
                                                              std::string_view where) const {
@@ -259,8 +214,10 @@ class layout_maker {
       units += at(found.back()).count;
       if (!seen.insert(found.back()).second)
         fail<invalid_model>("'", name, "' is twice in ", where);
-      if (at(found.back()).model) {
-        fail<invalid_model>("'", name, "' is a model, but ", where, " needs components with rates");
+      if (at(found.back()).model || at(found.back()).probability) {
+        fail<invalid_model>("'", name,
+                            at(found.back()).model ? "' is a model" : "' has a fixed probability",
+                            ", but ", where, " needs components with rates");
       }
     }
     if (found.empty()) fail<invalid_model>(where, " has no components");
@@ -336,7 +293,7 @@ class layout_maker {
             "' is in a diagnosed pair, and also in a standby group or another pair");
       }
     }
-    require_in_parallel(made_.structure, found);
+    for (const term* gate : made_.structure.gates()) require_in_parallel(*gate, found);
     made_.pairs.push_back(found);
   }
 
@@ -344,7 +301,6 @@ class layout_maker {
   void require_in_parallel(const term& gate, const std::vector<node>& pair) const {
     std::size_t units = 0;
     for (const term& input : *gate.inputs) {
-      if (input.is_gate()) require_in_parallel(input, pair);
       if (std::find(pair.begin(), pair.end(), input.component) != pair.end()) units += input.width;
     }
     if (units == 0 || (units == 2 && gate.is_parallel())) return;

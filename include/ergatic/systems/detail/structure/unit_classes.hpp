@@ -32,6 +32,15 @@ struct unit_class {
   std::optional<varying_graph<T>> varying{};
 };
 
+/// A unit that is down with a fixed probability, as a chain that never moves.
+template <scalar T>
+ctmc<T> fixed_chain(const T& probability) {
+  state_table<T> table{.up = {true, false}, .names = {"up", "failed"}, .initial = zeros<T>(2)};
+  table.initial[0] = T(1) - probability;
+  table.initial[1] = probability;
+  return {compress<T>(2, {}), state_space<T>(std::move(table))};
+}
+
 /// A block with all that it depends on: what one generated chain is made from.
 template <scalar T>
 struct subsystem {
@@ -50,8 +59,10 @@ template <scalar T>
 class unit_classes {
  public:
   struct gate {
-    node parent;
+    node parent;        ///< None if it is the root, is shared or negates.
     std::size_t spare;  ///< How many inputs may be down.
+    bool negates = false;
+    std::vector<node> users{};  ///< In place of a parent: the gates that list it.
   };
   struct shock {
     std::vector<node> classes;
@@ -60,7 +71,7 @@ class unit_classes {
 
   explicit unit_classes(subsystem<T> source) : source_(std::move(source)) {
     std::unordered_map<node, signature> signatures;
-    add_gate(source_.structure, no_node, signatures);
+    add_gates(signatures);
     record_groups(signatures);
     classify(signatures);
     for (node c = 0; c < classes.size(); ++c) prepare(c);
@@ -76,6 +87,7 @@ class unit_classes {
 
   std::vector<unit_class<T>> classes;
   std::vector<gate> gates;                 ///< The root first, and each before its inputs.
+  std::vector<node> shared_gates;          ///< Those that have users, each after its inputs.
   std::vector<node> slot_class;            ///< The class of each slot.
   std::vector<std::vector<node>> standby;  ///< The classes of each of the design's groups.
   std::vector<std::vector<node>> pairs;    ///< Likewise for its diagnosed pairs.
@@ -99,15 +111,20 @@ class unit_classes {
 
   [[nodiscard]] const component<T>& at(node i) const { return design().components[i]; }
 
-  void add_gate(const term& given, node parent, std::unordered_map<node, signature>& signatures) {
-    const auto self = static_cast<node>(gates.size());
-    gates.push_back({parent, given.width - given.needed});
-    for (const term& input : *given.inputs) {
-      if (!input.is_gate()) signatures[input.component].gates.push_back(self);
+  void add_gates(std::unordered_map<node, signature>& signatures) {
+    std::unordered_map<const std::vector<term>*, std::vector<node>> users;
+    for (const term* given : source_.structure.gates()) {
+      const auto self = static_cast<node>(gates.size());
+      gate added{no_node, given->width - given->needed, given->negates, users[given->inputs.get()]};
+      if (added.users.size() == 1 && !added.negates)
+        added.parent = std::exchange(added.users, {})[0];
+      if (!added.users.empty()) shared_gates.push_back(self);
+      gates.push_back(std::move(added));
+      for (const term& input : *given->inputs)
+        (input.is_gate() ? users[input.inputs.get()] : signatures[input.component].gates)
+            .push_back(self);
     }
-    for (const term& input : *given.inputs) {
-      if (input.is_gate()) add_gate(input, self, signatures);
-    }
+    std::reverse(shared_gates.begin(), shared_gates.end());
   }
 
   void record_groups(std::unordered_map<node, signature>& signatures) const {
@@ -130,14 +147,6 @@ class unit_classes {
     }
   }
 
-  static bool identical(const component<T>& a, const component<T>& b) {
-    return same_number(a.failure_rate, b.failure_rate) &&
-           same_number(a.repair_rate, b.repair_rate) &&
-           a.model.as_module() == b.model.as_module() && same_tests(a, b, true) &&
-           a.failure_profile.is_same_as(b.failure_profile) &&
-           a.repair_profile.is_same_as(b.repair_profile);
-  }
-
   void classify(std::unordered_map<node, signature>& signatures) {
     std::unordered_multimap<double, node> by_rates;
     for (const node i : source_.components) {
@@ -150,7 +159,8 @@ class unit_classes {
                mark.causes == other.causes && mark.standby == other.standby &&
                mark.pair == other.pair &&
                (mark.standby == no_node || mark.standby_place == other.standby_place + 1) &&
-               (!queued || mark.crew_place == other.crew_place + 1) && identical(at(i), at(last));
+               (!queued || mark.crew_place == other.crew_place + 1) &&
+               same_behaviour(at(i), at(last));
       };
       const double key = to_double(at(i).failure_rate) + to_double(at(i).repair_rate) +
                          (mark.gates.empty() ? 0 : mark.gates.front());
@@ -179,6 +189,7 @@ class unit_classes {
                              "' is not a chain with constant rates");
     }
     if (given.model && !varying) one.chain = given.model.as_module()->chain();
+    if (given.probability) one.chain = fixed_chain(*given.probability);
     one.first_slot = static_cast<node>(slot_class.size());
     one.own = mode_shares(given);
     slot_class.resize(slot_class.size() + (one.chain ? one.chain->up().size() : one.own.size()), c);
