@@ -1,5 +1,9 @@
 #include <ergatic/io/convert_model.hpp>
 
+#ifdef ERGATIC_WITH_XML
+#include <ergatic/io/open_psa.hpp>
+#endif
+
 #include "commands.hpp"
 #include "model_input.hpp"
 
@@ -9,6 +13,13 @@ namespace {
 export_summary convert(const arguments& given) {
   const std::filesystem::path source = given.text("MODEL");
   const std::filesystem::path target = given.text("--output");
+#ifdef ERGATIC_WITH_XML
+  if (is_open_psa(target)) {
+    if (given.has("--chain")) refuse("an .xml file holds a fault tree, so it takes no --chain");
+    write_text(target, to_open_psa(load_model(given)));
+    return {.files = {target}};
+  }
+#endif
   check_export_format(target);
   // From PRISM to Storm and back, the labels pass as they are: none need be chosen.
   if (is_explicit_format(source) && is_explicit_format(target) && !given.has("--up") &&
@@ -32,7 +43,7 @@ void run_convert(const arguments& given, const console& to) {
 command convert_command() {
   return {
       .name = "convert",
-      .summary = "Write a model for PRISM, Storm or Graphviz, or as JSON",
+      .summary = "Write a model for PRISM, Storm, SCRAM or Graphviz, or as JSON",
       .examples = R"(Examples:
   ergatic convert duplex.json -o duplex.dot && dot -Tsvg duplex.dot -o graph.svg
   ergatic convert duplex.json -o duplex.tra     with duplex.lab; its labels are up and down
@@ -40,7 +51,7 @@ command convert_command() {
   ergatic convert pumps.json --chain -o states.json
   ergatic convert cluster.drn --up minimum -o cluster.json)",
       .options = with_model_options(
-          {{"-o,--output", "FILE", "A .json, .tra, .drn or .dot file", option_use::required},
+          {{"-o,--output", "FILE", "A .json, .tra, .drn, .dot or .xml file", option_use::required},
            {"--chain", "", "Write states and numbers, in place of components and expressions"}}),
       .run = run_convert};
 }

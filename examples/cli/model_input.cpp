@@ -4,6 +4,10 @@
 #include <ergatic/io/read_model.hpp>
 #include <ergatic/io/solver_choices.hpp>
 
+#ifdef ERGATIC_WITH_XML
+#include <ergatic/io/open_psa.hpp>
+#endif
+
 namespace ergatic::cli {
 namespace {
 
@@ -28,6 +32,17 @@ model_file with_setting(const model_file& file, std::string_view setting) {
   }
 }
 
+model_file read_model_files(const arguments& given) {
+  std::vector<std::filesystem::path> paths{given.text("MODEL")};
+  for (const std::string& more : given.texts("--with")) paths.emplace_back(more);
+  if (!is_open_psa(paths.front()) && paths.size() > 1)
+    refuse("--with is for a model in .xml files");
+#ifdef ERGATIC_WITH_XML
+  if (is_open_psa(paths.front())) return read_open_psa(paths, choice_of(given));
+#endif
+  return read_model(paths.front(), choice_of(given));
+}
+
 solver_method method_of(std::string_view name) {
   std::vector<std::string_view> known;
   for (const solver_method method : all_solver_methods()) {
@@ -40,17 +55,25 @@ solver_method method_of(std::string_view name) {
 }  // namespace
 
 std::vector<option> with_model_options(std::vector<option> own) {
-  own.insert(own.begin(), {"MODEL", "", "A .json, .tra or .drn file", option_use::required});
+  own.insert(own.begin(),
+             {"MODEL", "", "A .json, .tra, .drn, .dft or .xml file", option_use::required});
   own.push_back({"--set", "NAME=VALUE", "Give a parameter another value or expression",
                  option_use::repeated});
   own.push_back({"--up", "LABEL", "The label of the up states, for a .tra or .drn file"});
   own.push_back({"--down", "LABEL", "Or the label of the down states"});
   own.push_back({"--reward", "NAME", "The reward to use, if the file has several"});
+  own.push_back({"--gate", "NAME", "The top event, for a fault tree"});
+  own.push_back({"--with", "FILE", "A further file of an .xml model", option_use::repeated});
+  own.push_back({"--listed-order", "", "Take simultaneous failures in a .dft file as listed"});
   return own;
 }
 
+bool is_open_psa(const std::filesystem::path& path) {
+  return text::lower_case(path.extension().string()) == ".xml";
+}
+
 model_file load_model(const arguments& given) {
-  return with_settings(read_model(given.text("MODEL"), choice_of(given)), given);
+  return with_settings(read_model_files(given), given);
 }
 
 model_file with_settings(model_file file, const arguments& given) {
@@ -60,12 +83,16 @@ model_file with_settings(model_file file, const arguments& given) {
 }
 
 model_options choice_of(const arguments& given) {
-  for (const char* name : {"--up", "--down", "--reward"}) {
+  for (const char* name : {"--up", "--down", "--reward", "--gate"}) {
     if (given.has(name) && given.text(name).empty()) {
       refuse(name, " needs a name, but got an empty one");
     }
   }
-  return {.up = given.text("--up"), .down = given.text("--down"), .reward = given.text("--reward")};
+  return {.up = given.text("--up"),
+          .down = given.text("--down"),
+          .reward = given.text("--reward"),
+          .gate = given.text("--gate"),
+          .listed_order = given.has("--listed-order")};
 }
 
 void check_reward(const arguments& given, const model_file& file, const any_model<>& model,

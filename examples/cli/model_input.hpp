@@ -5,6 +5,7 @@
 #include <chrono>
 #include <ergatic/io/any_model.hpp>
 #include <ergatic/io/model_file.hpp>
+#include <filesystem>
 #include <string_view>
 #include <vector>
 
@@ -12,12 +13,14 @@
 
 namespace ergatic::cli {
 
-/// MODEL, then `own`, then `--set`, `--up`, `--down` and `--reward`.
+/// MODEL, then `own`, then `--set`, `--up`, `--down`, `--reward` and the options of fault trees.
 std::vector<option> with_model_options(std::vector<option> own);
+/// Whether the path ends in `.xml`.
+bool is_open_psa(const std::filesystem::path& path);
 /// Reads MODEL as those options say.
 model_file load_model(const arguments& given);
 
-/// What `--up`, `--down` and `--reward` say.
+/// What `--up`, `--down`, `--reward`, `--gate` and `--listed-order` say.
 model_options choice_of(const arguments& given);
 /// The file with the definitions of `--set`. Its reader's notes are shown here.
 model_file with_settings(model_file file, const arguments& given);

@@ -23,13 +23,23 @@ inline void collect_component_names(const ergatic::block& diagram,
 
 }  // namespace detail
 
-/// A sentence for each likely slip: a component that is not in the structure, or one with
-/// diagnostics but no repair. Later releases may notice more.
+/// A sentence for each likely slip: a component or a block that is not in the structure, or one
+/// with diagnostics but no repair. Later releases may notice more.
 template <real_scalar T>
 std::vector<std::string> design_notes(const system_design<T>& design) {
   std::unordered_set<std::string_view> placed;
   detail::collect_component_names(design.structure, placed);
   std::vector<std::string> notes;
+  std::vector<const named_block*> unused;
+  for (const named_block& one : design.blocks) unused.push_back(&one);
+  const auto is_placed = [&](const named_block* one) {
+    if (!placed.contains(one->name)) return false;
+    detail::collect_component_names(one->structure, placed);
+    return true;
+  };
+  while (std::erase_if(unused, is_placed) > 0) continue;
+  for (const named_block* one : unused)
+    notes.push_back("The block " + detail::quote(one->name) + " is not in the structure.");
   for (const component<T>& one : design.components) {
     if (!placed.empty() && !placed.contains(one.name)) {
       notes.push_back(detail::quote(one.name) +
@@ -47,7 +57,7 @@ std::vector<std::string> design_notes(const system_design<T>& design) {
 /// @throws file_error at the place of a bad value.
 template <real_scalar T = double>
 std::vector<std::string> design_notes(const model_file& file) {
-  if (!file.has_components()) return {};
+  if (!file.has_components() || file.has_tree()) return {};
   return design_notes(file.time_varying_system<T>().design());
 }
 

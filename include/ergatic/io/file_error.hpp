@@ -8,6 +8,7 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <utility>
 
 namespace ergatic {
@@ -57,6 +58,20 @@ template <message_part... Parts>
 [[noreturn, gnu::cold, gnu::noinline]] void fail_at(const file_place& place,
                                                     const Parts&... parts) {
   throw file_error(place, message(parts...));
+}
+
+/// Calls `action`. What the library refuses there has no line, but it gets the file.
+template <class Action>
+std::invoke_result_t<const Action&> in_file(const std::string& file, const Action& action) {
+  try {
+    return action();
+  } catch (const file_error&) {
+    throw;
+  } catch (const invalid_model& fault) {
+    fail_at({.file = file}, fault.what());
+  } catch (const invalid_argument& fault) {
+    fail_at({.file = file}, fault.what());
+  }
 }
 
 }  // namespace detail

@@ -5,6 +5,7 @@
 
 #include <concepts>
 #include <ergatic/io/detail/explicit/explicit_chain.hpp>
+#include <ergatic/io/detail/fault_trees/tree_file.hpp>
 #include <ergatic/io/detail/json/component_file.hpp>
 #include <ergatic/io/detail/json/file_period.hpp>
 #include <ergatic/io/detail/json/graph_file.hpp>
@@ -25,9 +26,11 @@ namespace ergatic {
 
 /// Chooses among the labels and rewards of a file. An empty name leaves the file's own choice.
 struct model_options {
-  std::string up{};      ///< The label of the states that are up.
-  std::string down{};    ///< Or the label of those that are down.
-  std::string reward{};  ///< The named reward that the reward measures use.
+  std::string up{};           ///< The label of the states that are up.
+  std::string down{};         ///< Or the label of those that are down.
+  std::string reward{};       ///< The named reward that the reward measures use.
+  std::string gate{};         ///< The top event of a fault tree.
+  bool listed_order = false;  ///< That of `tree_design`, for a dynamic fault tree.
 };
 
 namespace detail {
@@ -36,9 +39,15 @@ inline bool chooses(const model_options& options) {
   return !options.up.empty() || !options.down.empty() || !options.reward.empty();
 }
 
+inline void require_tree_options(const std::string& file, const model_options& options) {
+  if (!chooses(options)) return;
+  fail_at({.file = file}, "a fault tree has no labels or rewards to choose from; it is down while ",
+          "its top event holds, which --gate picks");
+}
+
 /// What a file says, whatever its parameters are set to.
 struct model_content {
-  std::variant<ctmc<double>, graph_file, component_file> model;
+  std::variant<ctmc<double>, graph_file, component_file, tree_file> model;
   std::string file{};
   std::optional<json_node> root{};
   std::string title{};
@@ -98,6 +107,10 @@ class model_file {
   [[nodiscard]] const detail::graph_file* graph() const {
     return std::get_if<detail::graph_file>(&content_->model);
   }
+  /// The fault tree of a file; null for any other content.
+  [[nodiscard]] const detail::tree_file* tree_content() const {
+    return std::get_if<detail::tree_file>(&content_->model);
+  }
   /// @endcond
 
   /// The name of the file.
@@ -109,12 +122,15 @@ class model_file {
   /// A sentence for each thing that the reader assumed, or found doubtful. Show them to the user.
   [[nodiscard]] const std::vector<std::string>& notes() const { return content_->notes; }
 
-  /// Whether the file describes components, and not a state graph.
-  [[nodiscard]] bool has_components() const { return components() != nullptr; }
+  /// Whether the file describes components, and not a state graph. The events of a fault tree count
+  /// as components.
+  [[nodiscard]] bool has_components() const { return components() != nullptr || has_tree(); }
+  /// Whether it describes a fault tree.
+  [[nodiscard]] bool has_tree() const { return tree_content() != nullptr; }
 
   /// Whether a rate depends on the time `t`.
   [[nodiscard]] bool is_time_varying() const {
-    if (has_components()) return components()->varies(parameters_);
+    if (components() != nullptr) return components()->varies(parameters_);
     return graph() != nullptr && graph()->varies(parameters_);
   }
 
@@ -166,6 +182,10 @@ class model_file {
   template <real_scalar T = double>
   [[nodiscard]] component_system<T> time_varying_system(
       const named_parameters<T>& given = {}) const;
+
+  /// The fault tree of a file. @throws file_error for any other file.
+  template <scalar T = double>
+  [[nodiscard]] fault_tree<T> tree(const named_parameters<T>& given = {}) const;
 
   /// Makes the kind of model that suits the file and returns `visitor(model)`. The visitor takes
   /// any `measurable` model, and gives the same type for each.
@@ -229,6 +249,7 @@ template <scalar T>
 ctmc<T> model_file::chain(const named_parameters<T>& given) const {
   const detail::parameter_scope<T> scope(parameters_, given);
   if (graph() != nullptr) return chosen(graph()->chain(scope));
+  if (has_tree()) return tree_content()->chain(scope);
   if (has_components()) return components()->chain(scope);
   return chosen(detail::with_scalar<T>(std::get<ctmc<double>>(content_->model)));
 }
@@ -253,6 +274,7 @@ time_varying_ctmc<T> model_file::time_varying_chain(const named_parameters<T>& g
 template <scalar T>
 component_system<T> model_file::system(const named_parameters<T>& given) const {
   if (!has_components()) detail::fail_at({.file = name()}, "this model has no components");
+  if (has_tree()) return tree(given).system();
   return components()->system(detail::parameter_scope<T>(parameters_, given));
 }
 
@@ -263,12 +285,19 @@ component_system<T> model_file::time_varying_system(const named_parameters<T>& g
   return components()->varying_system(detail::parameter_scope<T>(parameters_, given));
 }
 
+template <scalar T>
+fault_tree<T> model_file::tree(const named_parameters<T>& given) const {
+  if (!has_tree()) detail::fail_at({.file = name()}, "this model is not a fault tree");
+  return tree_content()->tree(detail::parameter_scope<T>(parameters_, given));
+}
+
 #ifdef ERGATIC_COMPILED_IO
 /// @cond
 extern template std::optional<double> model_file::period(const named_parameters<double>&) const;
 extern template ctmc<double> model_file::chain(const named_parameters<double>&) const;
 extern template time_varying_ctmc<double> model_file::time_varying_chain(
     const named_parameters<double>&) const;
+extern template fault_tree<double> model_file::tree(const named_parameters<double>&) const;
 extern template component_system<double> model_file::system(const named_parameters<double>&) const;
 extern template component_system<double> model_file::time_varying_system(
     const named_parameters<double>&) const;

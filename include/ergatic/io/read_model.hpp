@@ -5,6 +5,7 @@
 
 #include <ergatic/io/detail/explicit/prism.hpp>
 #include <ergatic/io/detail/explicit/storm.hpp>
+#include <ergatic/io/detail/fault_trees/galileo.hpp>
 #include <ergatic/io/detail/json/json_parser.hpp>
 #include <ergatic/io/detail/model/foreign_formats.hpp>
 #include <ergatic/io/model_file.hpp>
@@ -22,6 +23,28 @@ inline void validate(const model_options& options) {
   if (!options.up.empty() && !options.down.empty()) {
     fail<invalid_argument>("give the label of the up states or of the down states, not both");
   }
+}
+
+/// For any model but a fault tree.
+inline void refuse_tree_options(const std::string& file, const model_options& options) {
+  if (options.gate.empty() && !options.listed_order) return;
+  fail_at({.file = file}, "only a fault tree takes ",
+          options.gate.empty() ? "--listed-order" : "--gate");
+}
+
+inline model_file read_galileo(const std::filesystem::path& path, const model_options& options) {
+  const std::string file = path.string();
+  require_tree_options(file, options);
+  std::vector<std::string> notes;
+  tree_file tree = galileo_reader::read(read_text(path, {.max_bytes = max_json_bytes}), file,
+                                        options.gate, notes);
+  tree.listed_order = options.listed_order;
+  std::string title = tree.top;
+  return {{.model = std::move(tree),
+           .file = file,
+           .title = std::move(title),
+           .notes = std::move(notes)},
+          {}};
 }
 
 /// A later format may have other keys, so the number is checked first.
@@ -103,9 +126,16 @@ inline model_file explicit_model(ctmc<double> chain, const std::string& file,
 
 /// Reads a model from a `.json` file, PRISM's `.tra` with the `.lab` beside it, or Storm's `.drn`.
 /// The last two need `options.up` or `options.down`, unless their labels are "up" and "down".
+/// A `.dft` file holds a fault tree in Galileo's format.
 /// @throws file_error with the file, the place and the cause.
 inline model_file read_model(const std::filesystem::path& path, const model_options& options = {}) {
   detail::validate(options);
+  if (detail::extension_of(path) == ".dft") return detail::read_galileo(path, options);
+  if (detail::extension_of(path) == ".xml") {
+    detail::fail_at({.file = path.string()}, "an Open-PSA fault tree is read by read_open_psa, of ",
+                    "ergatic/io/open_psa.hpp, which needs a build with pugixml");
+  }
+  detail::refuse_tree_options(path.string(), options);
   if (detail::is_explicit_file(path)) {
     std::vector<std::string> notes;
     ctmc<double> chain = detail::read_explicit(path, notes);
@@ -114,7 +144,8 @@ inline model_file read_model(const std::filesystem::path& path, const model_opti
   detail::refuse_foreign_format(path);
   const std::string text = read_text(path, {.max_bytes = detail::max_json_bytes});
   if (detail::extension_of(path) != ".json" && !detail::trim(text).starts_with('{')) {
-    detail::fail_at({.file = path.string()}, "a model file ends in .json, .tra or .drn");
+    detail::fail_at({.file = path.string()},
+                    "a model file ends in .json, .tra, .drn, .dft or .xml");
   }
   return detail::parse_json_model(text, path.string(), options);
 }
@@ -123,6 +154,7 @@ inline model_file read_model(const std::filesystem::path& path, const model_opti
 inline model_file parse_model(std::string_view json, const model_options& options = {}) {
   detail::validate(options);
   const std::string name = "model text";
+  detail::refuse_tree_options(name, options);
   return detail::parse_json_model(detail::decode_text(std::string(json), name), name, options);
 }
 

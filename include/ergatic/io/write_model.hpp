@@ -9,6 +9,7 @@
 #include <concepts>
 #include <ergatic/io/detail/explicit/drn_writer.hpp>
 #include <ergatic/io/detail/explicit/prism_writer.hpp>
+#include <ergatic/io/detail/fault_trees/tree_dot.hpp>
 #include <ergatic/io/detail/json/json_writer.hpp>
 #include <ergatic/io/dot.hpp>
 #include <ergatic/io/model_file.hpp>
@@ -19,8 +20,16 @@
 
 namespace ergatic {
 
+/// A fault tree for Graphviz's `dot`, with a caption below it. Gates are boxes, with their inputs
+/// in order from the left, and basic events are ellipses. Dependencies, restrictions and common
+/// causes are dashed. @throws invalid_argument for an input that is not defined.
+inline std::string to_dot(const tree_design<double>& tree, std::string_view caption = {}) {
+  return detail::tree_dot(tree, caption);
+}
+
 /// The state graph of a file for Graphviz: its expressions on the arrows, `2*lambda` as 2λ, and
-/// its title and parameters in the caption. @throws file_error for a bad value in the file.
+/// its title and parameters in the caption. A fault tree is drawn as a tree.
+/// @throws file_error for a bad value in the file.
 template <std::same_as<double> T = double>
 std::string to_dot(const model_file& file) {
   constexpr std::size_t caption_width = 60;  // characters, after which a new line starts
@@ -37,6 +46,7 @@ std::string to_dot(const model_file& file) {
                 varies ? detail::typeset(file.table().definition(i).formula.text())
                        : detail::rounded(values[name], caption_digits));
   }
+  if (file.has_tree()) return to_dot(file.tree<T>().design(), caption);
   if (file.graph() == nullptr) return to_dot(file.chain<T>(), caption);
   const state_space<double> states = file.time_varying_chain<T>().states();
   std::vector<labelled_edge> edges;
@@ -58,7 +68,9 @@ inline bool is_dot_file(const std::filesystem::path& path) {
 
 inline void require_writable_kind(const std::filesystem::path& path) {
   if (extension_of(path) != ".json" && !is_explicit_file(path) && !is_dot_file(path)) {
-    fail_at({.file = path.string()}, "a model is written as .json, .tra, .drn or .dot");
+    fail_at({.file = path.string()}, "a model is written as .json, .tra, .drn or .dot",
+            extension_of(path) == ".xml" ? "; to_open_psa, which needs pugixml, writes a fault tree"
+                                         : "");
   }
 }
 

@@ -22,7 +22,7 @@ class component_file {
  public:
   /// Its keys at the top of a file.
   static std::vector<std::string_view> keys() {
-    return {"components", "structure",   "repair", "standby",        "common_causes",
+    return {"components", "structure",   "blocks", "repair", "standby",        "common_causes",
             "max_states", "breakpoints", "period", "diagnosed_pairs"};
   }
 
@@ -92,18 +92,9 @@ class component_file {
     return nullptr;
   }
 
-  /// What the library refuses has no line, but it has a file.
   template <class Action>
   std::invoke_result_t<const Action&> in_file(const Action& action) const {
-    try {
-      return action();
-    } catch (const file_error&) {
-      throw;
-    } catch (const invalid_model& fault) {
-      fail_at({.file = root_.place().file}, fault.what());
-    } catch (const invalid_argument& fault) {
-      fail_at({.file = root_.place().file}, fault.what());
-    }
+    return detail::in_file(root_.place().file, action);
   }
 
   json_node root_;

@@ -42,6 +42,7 @@ class design_reader {
     for (const json_node& entry : root.at("components").items())
       design.components.push_back(read_component(entry));
     if (names_.empty()) root.at("components").fail("the system has no components");
+    if (const auto blocks = root.find("blocks")) design.blocks = read_blocks(*blocks);
     if (const auto structure = root.find("structure")) design.structure = read_block(*structure);
     for (const json_node& entry : root.items_of("standby")) {
       entry.allow_keys({"components", "active", "dormancy", "switch_failure", "description"});
@@ -119,9 +120,11 @@ class design_reader {
     const bool is_graph = entry.find("states").has_value();
     if (is_graph) {
       entry.allow_keys({"name", "count", "states", "transitions", "breakpoints", "description"});
+    } else if (entry.find("probability")) {
+      entry.allow_keys({"name", "count", "probability", "description"});
     } else {
-      entry.allow_keys({"name", "count", "failure_rate", "repair_rate", "proof_test", "other_tests",
-                        "mrt", "states", "description"});
+      entry.allow_keys({"name", "count", "failure_rate", "probability", "repair_rate", "proof_test",
+                        "other_tests", "mrt", "states", "description"});
     }
     const json_node name = entry.at("name");
     component<T> made{std::string(name.string())};
@@ -133,6 +136,10 @@ class design_reader {
     rates.emplace_back();
     if (is_graph) {
       made.model = read_graph(entry);
+      return made;
+    }
+    if (entry.find("probability")) {
+      made.probability = share(entry, "probability", 0);
       return made;
     }
     rates.back() = {parameters_->read(entry.at("failure_rate")),
@@ -183,6 +190,18 @@ class design_reader {
     for (const json_node& name : group.at("components").items()) found.push_back(known_name(name));
     if (found.empty()) group.at("components").fail("the group has no components");
     return found;
+  }
+
+  std::vector<named_block> read_blocks(const json_node& object) {
+    for (const json_node& member : object.members()) {
+      if (!counts_.emplace(member.key(), 1).second)
+        member.fail("a component has the name ", quote(member.key()), " already");
+      names_.emplace_back(member.key());
+    }
+    std::vector<named_block> blocks;
+    for (const json_node& member : object.members())
+      blocks.push_back({std::string(member.key()), read_block(member)});
+    return blocks;
   }
 
   [[nodiscard]] ergatic::block read_block(const json_node& source) const {

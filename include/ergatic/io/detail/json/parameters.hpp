@@ -46,8 +46,10 @@ class parameter_table {
   parameter_table() = default;
 
   /// From the object under "parameters".
-  explicit parameter_table(const json_node& object) {
-    const std::vector<json_node> members = object.members();
+  explicit parameter_table(const json_node& object) : parameter_table(object.members()) {}
+
+  /// From definitions whose keys are their names.
+  explicit parameter_table(const std::vector<json_node>& members) {
     for (const json_node& member : members) {
       const std::string_view name = member.key();
       if (name == "t") member.fail("'t' is the time; give the parameter another name");
