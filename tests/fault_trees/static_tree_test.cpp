@@ -145,6 +145,18 @@ TEST_CASE("gates that are shared at every level are read once") {
   CHECK(generate_chain(tree.system()).size() == 4);
 }
 
+TEST_CASE("the importances in a large diagram keep their digits") {
+  // Its diagram has 10,000 nodes. A unit is critical if exactly 99 of the other 199 hold.
+  for (const double p : {0.1, 0.9}) {
+    fault_tree_builder<> vote;
+    vote.event({.name = "unit", .count = 200, .probability = p});
+    vote.at_least_gate("top", 100, {"unit"});
+    double wanted = std::pow(1 - p, 100);
+    for (int k = 1; k <= 99; ++k) wanted *= p * (100 + k) / k;
+    CHECK_THAT(importance(vote.build("top")).at(0).birnbaum, WithinRel(wanted, 1e-12));
+  }
+}
+
 TEST_CASE("cut sets are counted and ranked without being listed") {
   fault_tree_builder<> wide;
   std::vector<std::string> trains;

@@ -4,9 +4,12 @@
 /// The probability of a Boolean function, and Birnbaum's importance of its variables, by Shannon's
 /// decomposition on its decision diagram. Each result carries a bound on its error.
 
+#include <algorithm>
+#include <concepts>
 #include <cstddef>
-#include <ergatic/numeric/detail/bdd/decision_diagram.hpp>
+#include <ergatic/numeric/detail/bdd/critical_differences.hpp>
 #include <ergatic/numeric/detail/scalars/inexact.hpp>
+#include <optional>
 #include <vector>
 
 namespace ergatic::detail::bdd {
@@ -41,6 +44,22 @@ class diagram_probability {
     for (node i = 2; i < diagram_->size(); ++i)
       sums[diagram_->nodes[i].variable] += above_[i] * below_[extra.of[i]];
     return sums;
+  }
+
+  /// What `critical` has more than its reverse, or with `reverse` less; zero where that is
+  /// negative. It is given only where it is the quicker, and within `tolerance`.
+  std::optional<std::vector<number>> net_critical(bool reverse, double tolerance) {
+    if constexpr (std::same_as<T, double>) {
+      constexpr node large_diagram = 5000;  // nodes; below, the critical ones take a few ms
+      if (diagram_->size() < large_diagram) return std::nullopt;
+      const auto found = critical_differences::of(*diagram_, yes, no, of(true).value < 0.5);
+      if (!found || found->error > tolerance) return std::nullopt;
+      std::vector<number> sums;
+      for (const double net : found->values)
+        sums.push_back(number::within(std::max(reverse ? -net : net, 0.0), found->error));
+      return sums;
+    }
+    return std::nullopt;
   }
 
   /// For each variable, the probability that the function is false if that one has this value.

@@ -23,6 +23,7 @@
 #include <functional>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -240,6 +241,11 @@ class diagram_module final : public system_module<T> {
     const auto critical = [&](bool reverse) {
       return probabilities.critical(diagram_.critical(reverse));
     };
+    const auto net_critical = [&](bool reverse) {
+      const double allowed = tolerance_of<double>(context.options) * (1 + this->traits_.solves) / 2;
+      std::optional<std::vector<number>> net = probabilities.net_critical(reverse, allowed);
+      return net ? std::move(*net) : critical(reverse);
+    };
     for (std::size_t i = 0; i < out.rows(); ++i) {
       const rows given = rows_at(answers, i);
       for (std::size_t k = 0; k < inputs_.size(); ++k) {
@@ -256,13 +262,13 @@ class diagram_module final : public system_module<T> {
         if (asked.flow && flows(given)) out[i][flow_column] = flow(critical(false), given);
         if (flows(opposite)) out[i][flow_column] += flow(critical(true), opposite);
         if (asked.roles)
-          write_mixed_roles(critical(asked.restoring), probabilities, given, asked.restoring,
+          write_mixed_roles(net_critical(asked.restoring), probabilities, given, asked.restoring,
                             out[i]);
         continue;
       }
       const bool derives = has_derivatives && asked.how != view::readiness;
       if (!(asked.flow && flows(given)) && !asked.roles && !derives) continue;
-      const std::vector<number> deciding = critical(false);
+      const std::vector<number> deciding = net_critical(false);
       if (asked.flow) out[i][flow_column] = flow(deciding, given);
       if (asked.roles) write_roles(deciding, probabilities.false_given(true), given, out[i]);
       if constexpr (has_derivatives) write_derivatives(deciding, given, out[i]);
