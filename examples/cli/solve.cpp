@@ -51,6 +51,19 @@ table solve_measures(const solve_request& request, const any_model<>& model) {
   return results;
 }
 
+/// The top event of a fault tree at each time. With repair, its reliability may be out of reach.
+table solve_tree(const arguments& given, solve_request request, const any_model<>& model) {
+  request.measures = {measure::availability, measure::unavailability};
+  table results = solve_measures(request, model);
+  try {
+    request.measures = {measure::reliability, measure::unreliability};
+    for (auto& row : solve_measures(request, model).rows) results.rows.push_back(std::move(row));
+  } catch (const invalid_argument& fault) {
+    given.note(text::concat("No reliability: ", text::one_line(fault.what())));
+  }
+  return results;
+}
+
 table solve_states(const solve_request& request) {
   const any_model<> model = make_chain_model(request.file);
   if (request.times.empty() && !model.has_steady_distribution())
@@ -119,6 +132,8 @@ void run_solve(const arguments& given, const console& to) {
     return watched([&] { return summary(request.file, model, unit, request.options, format); })
         .print(to);
   }
+  if (request.measures.empty() && request.file.has_tree())
+    return print(watched([&] { return solve_tree(given, request, model); }), format, to.out);
   if (request.measures.empty()) {
     for (const measure which : {measure::availability, measure::unavailability,
                                 measure::reliability, measure::unreliability}) {

@@ -53,6 +53,12 @@ std::string wear_out_note(const component_system<>& system) {
                 "For the averages over a mission time T, use 'ergatic sil MODEL --at T'.\n");
 }
 
+/// Whether a fault tree comes to rest, so that its long run has no up and down times.
+bool comes_to_rest(const model_file& file, const any_model<>& model,
+                   const solver_options& options) {
+  return file.has_tree() && model.evaluate(measure::failure_frequency, options).value == 0;
+}
+
 }  // namespace
 
 summary::summary(const model_file& file, const any_model<>& model, std::optional<time_unit> unit,
@@ -80,6 +86,16 @@ summary::summary(const model_file& file, const any_model<>& model, std::optional
                     ". The long-run values are averages over the cycle.\n");
   }
   if (file.has_components() && !varies) notes_ += wear_out_note(file.time_varying_system());
+  bool ranks = model.has_importance() && !varies && format == output_format::table;
+  if (comes_to_rest(file, model, options)) {
+    wanted = {measure::steady_availability, measure::steady_unavailability};
+    const double up = model.evaluate(measure::steady_availability, options).value;
+    if (model.evaluate(measure::availability, std::vector{0.0}, options).front().value != up) {
+      wanted.push_back(measure::mttf);
+      notes_ += "This is the long run. Add --at for the top event at a mission time.\n";
+    }
+    ranks = ranks && up > 0;
+  }
   for (const measure which : wanted) {
     const auto leave_out = [&](std::string& list, const error& fault, const char* end) {
       lines_.rows.push_back({caption_of(which), "not solved"});
@@ -95,7 +111,7 @@ summary::summary(const model_file& file, const any_model<>& model, std::optional
       leave_out(notes_, fault, "\n");
     }
   }
-  if (model.has_importance() && !varies && format == output_format::table) rank(model, options);
+  if (ranks) rank(model, options);
 }
 
 void summary::print(const console& to) const {
