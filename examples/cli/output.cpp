@@ -50,9 +50,11 @@ void print_csv(const table& results, std::ostream& out) {
   }
 }
 
-void print_json(const table& results, std::ostream& out) {
+}  // namespace
+
+void print_json_rows(const table& results, std::ostream& out) {
   const auto json = [](const auto& value) { return text::to_json(value); };
-  out << "{\"results\": [";
+  out << '[';
   for (const auto& row : results.rows) {
     out << (&row == results.rows.data() ? "\n  {" : ",\n  {");
     const char* separator = "";
@@ -63,10 +65,8 @@ void print_json(const table& results, std::ostream& out) {
     }
     out << '}';
   }
-  out << "\n]}\n";
+  out << "\n]";
 }
-
-}  // namespace
 
 option format_option() {
   return {.name = "--format", .value = "FORMAT", .help = "table (the default), csv or json"};
@@ -82,7 +82,7 @@ void print(const table& results, output_format format, std::ostream& out) {
   switch (format) {
     case output_format::table: return print_aligned(results, out);
     case output_format::csv: return print_csv(results, out);
-    case output_format::json: return print_json(results, out);
+    case output_format::json: print_json_rows(results, out << "{\"results\": "); out << "}\n";
   }
 }
 

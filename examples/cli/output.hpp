@@ -37,6 +37,9 @@ struct table {
 /// For people, a column with nothing in it is left out, and so is a header without names.
 void print(const table& results, output_format format, std::ostream& out);
 
+/// Prints `[{column: cell, ...}, ...]`, for JSON with more keys than "results".
+void print_json_rows(const table& results, std::ostream& out);
+
 /// `[1, 2.5, "inf"]`, for JSON of another shape. See also `text::to_json`.
 std::string json_list(std::span<const double> numbers);
 

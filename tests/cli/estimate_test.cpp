@@ -1,4 +1,5 @@
 #include <cmath>
+#include <map>
 #include <string>
 #include <support/program.hpp>
 #include <support/scratch.hpp>
@@ -56,6 +57,51 @@ TEST_CASE("estimate takes options for what a log leaves open") {
   check_holds(run.out, {"24 h up, 6 h in repair"});
   check_holds(run.messages, {"log.csv:3", "unfinished"});
   check_refused({"estimate", path, "--dates", "us"}, {"--dates", "'day-first'"});
+}
+
+const std::string outages = ERGATIC_SOURCE_DIR "/examples/logs/outages.csv";
+
+TEST_CASE("estimate goes from a list of outages to results by unit, month and cause") {
+  std::vector<std::string> command = {"estimate",   outages, "--from", "2026-01-01", "--until",
+                                      "2026-04-01", "--by",  "unit",   "--by",       "month"};
+  check_holds(run_program(command).out, {"2 units, 9 failures: 4280 h up, 40 h in repair",
+                                         "\npress 2 ", "\n2026-02 ", "\nhydraulics "});
+  command.insert(command.end(), {"--format", "json"});
+  const nlohmann::json output = run_program(command).json();
+  std::map<std::string, double> availability;
+  for (const auto& row : output.at("results")) {
+    if (row.at("measure").get<std::string>() != "availability") continue;
+    availability[row.value("unit", "") + row.value("month", "")] = row.at("value").get<double>();
+  }
+  CHECK(availability.size() == 6);
+  CHECK_THAT(availability[""], WithinRel(1 - 40.0 / (2 * 90 * 24), 1e-15));
+  CHECK_THAT(availability["press 2"], WithinRel(1 - 18.25 / (90 * 24), 1e-15));
+  CHECK_THAT(availability["2026-02"], WithinRel(1 - 12.25 / (2 * 28 * 24), 1e-15));
+  CHECK(output.at("causes").at(0).at("downtime").get<double>() == 19.5);
+  check_holds(run_program({"estimate", outages, "--by", "cause", "--format", "csv"}).out,
+              {"cause,outages,downtime", "\nsensor,3,4,0.1,"});
+}
+
+TEST_CASE("estimate takes the names of columns and the meanings of words") {
+  scratch_folder folder;
+  const std::string path =
+      folder.write("log.csv", "green,2026-03-01 00:00\nred,2026-03-01 09:00\n");
+  check_refused({"estimate", path, "--column", "state=1"}, {"'green' and 'red'", "--state"});
+  check_holds(run_program({"estimate", "--state", "green=up", "--state", "red=repair", "--column",
+                           "start=2", path, "--until", "2026-03-01 10:00"})
+                  .out,
+              {"9 h up, 1 h in repair"});
+  check_refused({"estimate", path, "--column", "begin=2"}, {"unknown role", "'start'"});
+  check_refused({"estimate", path, "--state", "green"}, {"WORD=STATE"});
+}
+
+TEST_CASE("estimate gives a month without up time no interval") {
+  scratch_folder folder;
+  const std::string path = folder.write("log.csv", "start,end\n2026-01-20,2026-03-05\n");
+  check_holds(
+      run_program({"estimate", path, "--from", "2026-01-01", "--by", "month", "--format", "csv"})
+          .out,
+      {"\navailability,0,,,2026-02\n"});
 }
 
 TEST_CASE("estimate refuses what it cannot use") {

@@ -37,6 +37,22 @@ TEST_CASE("a tiny estimated unavailability keeps its digits") {
   check_interval(found.unavailability, {1e-18, 1e-18 / 19, 19e-18});
 }
 
+TEST_CASE("a failure that opens the window counts for the repair rate alone") {
+  const auto totals = totals_of({{repair, 3, "", false, true}, {up, 100}, {repair, 1}});
+  const auto found = estimate_measures(totals);
+  CHECK(found.failure_rate.value == 0.01);
+  CHECK_THAT(found.failure_rate.lower, WithinRel(-std::log(0.95) / 100, 1e-12));
+  CHECK(found.mean_repair_time.value().value == 2);
+  // With one up time and two repairs, the odds B/(1 - B) have the quantile 1/sqrt(1 - p) - 1.
+  const auto down = [](double p) { return 1 / (1 + 25 / (1 / std::sqrt(1 - p) - 1)); };
+  check_interval(found.unavailability, {4.0 / 104, down(0.05), down(0.95)});
+  CHECK(fit_availability_model(totals).rate("up", "repair") == 0.01);
+  CHECK(fit_availability_model(totals).rate("repair", "up") == 0.5);
+  const auto alone = estimate_measures(totals_of({{repair, 3, "", false, true}, {up, 100}}));
+  CHECK(alone.failure_rate.value == 0);
+  CHECK(alone.availability.upper == 1);
+}
+
 TEST_CASE("no failures give a one-sided bound") {
   const auto found = estimate_measures(totals_of({{up, 1000}, {maintenance, 250}, {up, 1000}}),
                                        {.confidence = 0.95});

@@ -69,8 +69,9 @@ TEST_CASE("units keep their names in any code page, and match in any letter case
 TEST_CASE("the header can give the unit of the durations") {
   CHECK(read("state,Duration [min]\nup,90") == periods{{up, 1.5}});
   CHECK(read("state;duration_days\nup;0,5") == periods{{up, 12}});
-  refused("state,duration,unit\nup,40,days\nrepair,3,hours", {"names the machine"});
-  refused("state,duration (shifts)\nup,2", {"log:1", "'duration'"});
+  CHECK(read("state,duration,unit\nup,40,days\nrepair,3,hours") == periods{{up, 960}, {repair, 3}});
+  CHECK(read("unit,state,duration\n,,min\nA,up,90") == periods{{up, 1.5, "A"}});
+  refused("state,duration (shifts)\nup,2", {"log:1", "'duration (shifts)'", "--column"});
 }
 
 TEST_CASE("a number like 1,234 is read as its column shows, or refused") {
@@ -100,9 +101,10 @@ TEST_CASE("dates and times are read in their usual spellings") {
   CHECK(hours_between("2026-03-29T02:00+02:00", "2026-03-29T04:00+0300") == 1);
   CHECK(hours_between("2026-03-29T02:00Z", "2026-03-29 02:00 UTC-1") == 1);
   for (const char* bad : {"46112.33", "2026-03-31 8", "2026-03-31 08:0", "2026-03-31 25:00",
-                          "26-03-31", "31.03", "8:00", "2026-03-31 13:00 PM"}) {
+                          "26-03-31", "31.03", "2026-03-31 13:00 PM"}) {
     refused(std::string("state;start;end\nup;2020-01-01;") + bad, {"log:2: end", bad});
   }
+  refused("state;start;end\nup;2020-01-01;8:00", {"the start has none"});
   refused("state;start;end\nup;2026-02-29;2026-03-01", {"no day '2026-02-29'"});
   refused("state;start;end\nup;2026-02-01 8:00Z;2026-03-01 8:00", {"log:2", "time zone"});
 }
@@ -135,18 +137,20 @@ TEST_CASE("periods are sorted within each unit, and may not overlap there") {
 }
 
 TEST_CASE("a last period without an end is unfinished") {
-  const std::string open = timed + "A,repair,2026-01-02 06:00,\n";
-  CHECK(read(open).at(2) == operating_period<double>{repair, 18, "A", true});
+  const std::string open = timed + "A,maintenance,2026-01-02 06:00,\n";
+  CHECK(read(open).at(2) == operating_period<double>{maintenance, 18, "A", true});
   CHECK(read(open, {.until = "2026-01-04"}).at(2).duration == 42);
   check_holds(parse_operating_log(open).notes.at(0), {"log:5", "unfinished after 18 hours"});
-  refused(open, {"until", "goes on"}, {.until = "2026-01-02"});
+  CHECK(read(open, {.until = "2026-01-02 03:00"}) ==
+        periods{{up, 24, "A"}, {repair, 3, "A", true}, {up, 27, "B", true}});
   refused(timed + "A,up,2025-12-31,", {"log:5", "last period"});
 }
 
 TEST_CASE("a duration beside start and end must agree with them") {
   const std::string row = "state,start,end,duration\nup,2026-01-01 00:00,2026-01-01 01:20,";
   CHECK(read(row + "1.3").at(0).duration == 4.0 / 3);
-  refused(row + "80", {"log:2: duration", "'80'", "1.33"});
+  refused(row + "70", {"log:2: duration", "'70'", "1.33"});
+  check_holds(parse_operating_log(row + "80").notes.at(0), {"in minutes"});
   CHECK(read("state,start,end,duration\nup,,,2") == periods{{up, 2}});
 }
 
@@ -160,12 +164,12 @@ TEST_CASE("rows that are left out with some doubt get a note") {
 
 TEST_CASE("a faulty log is refused with its line and the cause") {
   refused("", {"log:", "no header"});
-  refused("title\nstate,start\nup,1", {"log:2", "'start' and 'end'"});
+  refused("title\nstate,end\nup,1", {"log:2", "start or the duration", "1 'state', 2 'end'"});
   refused("state,duration\n\n", {"log:1", "no periods"});
   refused("state,duration,State\nup,1,up", {"two columns", "'state'"});
   refused(clean + "A,repiar,1", {"log:6: state", "did you mean 'repair'"});
   refused(clean + "A,,1", {"log:6: state", "empty"});
-  refused("unit,state,duration\n,,min\nA,up,1", {"log:2", "'min'", "delete the row"});
+  refused("unit,state,duration\n,,net\nA,up,1", {"log:2", "'net'", "delete the row"});
   refused("state;start;end\nup;46027,33;46028", {"log:2: start", "serial number"});
   refused("state;start;end\nup;2026-01-01;2026-01-03\nup;2026-01-02;2026-01-04",
           {"log:3", "overlaps", "column 'unit'"});

@@ -30,6 +30,8 @@ struct operating_totals {
   std::int64_t maintenances = 0;             ///< Needed only by `fit_utilisation_model`.
   std::int64_t unfinished_maintenances = 0;  ///< Those of them that the record does not see end.
   std::int64_t units = 1;
+  /// Those of the `failures` that open the window of observation. They count for μ, but not for λ.
+  std::int64_t opening_failures = 0;
 };
 
 /// What a record says. Rates are per its unit of time.
@@ -68,6 +70,7 @@ operating_totals<T> totals_of(const std::vector<operating_period<T>>& periods) {
     if (period.state == operating_state::repair) {
       ++totals.failures;
       if (period.unfinished) ++totals.unfinished_repairs;
+      if (period.opens_window) ++totals.opening_failures;
     } else if (period.state == operating_state::maintenance) {
       if (!before || before->state != period.state) ++totals.maintenances;
       if (period.unfinished) ++totals.unfinished_maintenances;
@@ -82,10 +85,10 @@ operating_totals<T> totals_of(const std::vector<operating_period<T>>& periods) {
 
 namespace detail {
 
-inline void require_counts(std::string_view what, std::int64_t all, std::int64_t unfinished) {
-  if (unfinished < 0 || all < unfinished) {
-    fail<invalid_argument>("a record cannot have ", all, " ", what, " with ", unfinished,
-                           " unfinished");
+inline void require_counts(std::string_view what, std::int64_t all, std::int64_t some,
+                           std::string_view which = "unfinished") {
+  if (some < 0 || all < some) {
+    fail<invalid_argument>("a record cannot have ", all, " ", what, " with ", some, " ", which);
   }
 }
 
@@ -95,14 +98,16 @@ void validate(const operating_totals<T>& totals) {
   require_non_negative("the total repair time", totals.repair_time);
   require_non_negative("the total maintenance time", totals.maintenance_time);
   require_counts("failures", totals.failures, totals.unfinished_repairs);
+  require_counts("failures", totals.failures, totals.opening_failures, "opening the window");
   require_counts("maintenances", totals.maintenances, totals.unfinished_maintenances);
   if (totals.failures == 0 && totals.repair_time > 0) {
     fail<invalid_argument>("a repair time of ", totals.repair_time, " needs a failure");
   }
 }
 
-/// Repair time over up time, which estimates λ/μ. With a failures and b finished repairs, the true
-/// ratio is this one times B/(1 - B), where B has the beta law (a, b): Fisher's F, rescaled.
+/// Repair time over up time, which estimates λ/μ. With a failures after up time and b finished
+/// repairs, the true ratio is this one times B/(1 - B), where B has the beta law (a, b): Fisher's
+/// F, rescaled.
 template <real_scalar T>
 interval_estimate<T> repair_ratio(const operating_totals<T>& totals, const T& risk) {
   const T infinity = std::numeric_limits<T>::infinity();
@@ -114,15 +119,18 @@ interval_estimate<T> repair_ratio(const operating_totals<T>& totals, const T& ri
   };
   const T ratio = totals.repair_time / totals.up_time;
   const std::int64_t finished = totals.failures - totals.unfinished_repairs;
-  const T low = low_odds(totals.failures, std::min(finished + 1, totals.failures));
+  const std::int64_t seen = totals.failures - totals.opening_failures;
+  const T low = seen == 0 ? T(0) : low_odds(seen, std::min(finished + 1, totals.failures));
+  const T high = finished == 0 ? T(0) : low_odds(finished, std::max<std::int64_t>(seen, 1));
   return {ratio, ratio * std::min(low, T(1)),
-          finished == 0 ? infinity : T(ratio / low_odds(finished, totals.failures))};
+          finished == 0 ? infinity : T(ratio / std::min(high, T(1)))};
 }
 
 /// Adds a down state that is entered from state 0 and leads back to it.
 template <real_scalar T>
 void add_outage(ctmc_builder<T>& graph, std::string_view name, std::int64_t begun,
-                std::int64_t unfinished, const T& up_time, const T& time) {
+                std::int64_t unfinished, const T& up_time, const T& time,
+                std::int64_t opening = 0) {
   const state_index state = graph.down_state(name);
   if (begun == 0 && time == 0) return;
   if (begun == unfinished || time == 0) {
@@ -130,7 +138,7 @@ void add_outage(ctmc_builder<T>& graph, std::string_view name, std::int64_t begu
                            " that took some time, but there are ", begun - unfinished,
                            " in a time of ", time);
   }
-  graph.transition(0, state, T(begun) / up_time);
+  if (begun > opening) graph.transition(0, state, T(begun - opening) / up_time);
   graph.transition(state, 0, T(begun - unfinished) / time);
 }
 
@@ -140,7 +148,7 @@ ctmc_builder<T> failing_unit(const operating_totals<T>& totals) {
   ctmc_builder<T> graph;
   graph.up_state("up");
   add_outage(graph, "repair", totals.failures, totals.unfinished_repairs, totals.up_time,
-             totals.repair_time);
+             totals.repair_time, totals.opening_failures);
   return graph;
 }
 
@@ -163,7 +171,8 @@ field_estimates<T> estimate_measures(const operating_totals<T>& totals,
       .unavailability = detail::mirrored(detail::mirrored(ratio, reciprocal), up_share),
       .technical_utilisation =
           detail::mirrored(ratio, [&](const T& x) { return up_share(x + planned); }),
-      .failure_rate = detail::rate_interval(totals.failures, totals.up_time, true, risk)};
+      .failure_rate = detail::rate_interval(totals.failures - totals.opening_failures,
+                                            totals.up_time, true, risk)};
   found.mean_up_time = detail::mirrored(found.failure_rate, reciprocal);
   if (totals.failures > 0) {
     found.repair_rate =

@@ -22,6 +22,9 @@ struct operating_period {
   /// Whether it was still going on when observation ended. That matters for a repair or a
   /// maintenance; up time ends in a failure only where a repair follows.
   bool unfinished = false;
+  /// Whether observation began with it or during it. That matters for a repair: the up time that
+  /// led to its failure was not seen, so the failure is no evidence for the failure rate.
+  bool opens_window = false;
 
   bool operator==(const operating_period&) const = default;
 };

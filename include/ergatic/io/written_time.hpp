@@ -2,11 +2,12 @@
 
 /// @file
 /// A date and time as a spreadsheet writes it: `2026-03-31 08:00`, `31.03.2026 8:00`,
-/// `3/31/26 8:00:00 AM`, `31 Mar 2026` or `2026-03-31T08:00:00+03:00`.
+/// `3/31/26 8:00:00 AM`, `31 Mar 2026`, `2026-03-31T08:00:00+03:00` or Unix time.
 
 #include <algorithm>
 #include <array>
 #include <chrono>
+#include <cmath>
 #include <cstdint>
 #include <ergatic/io/detail/text/text.hpp>
 #include <optional>
@@ -24,6 +25,8 @@ enum class date_order : std::uint8_t {
 
 namespace detail {
 
+inline constexpr double seconds_in_day = 86'400;
+
 struct written_time {
   int year = 0;
   int month = 0;  ///< With `day`: as if the day came first, where the order is open.
@@ -32,16 +35,51 @@ struct written_time {
   bool has_dots = false;  ///< Those who write dates with dots put the day first.
   bool has_zone = false;
   double clock = 0;  ///< Seconds after midnight, less the zone's lead on UTC.
+  double lead = 0;   ///< That lead, in seconds.
 
   /// Seconds since 1970; nothing if the calendar has no such day.
   [[nodiscard]] std::optional<double> seconds(date_order order) const {
     const bool swap = is_order_open && order == date_order::month_first;
     const auto date = std::chrono::year(year) / (swap ? day : month) / (swap ? month : day);
     if (!date.ok()) return std::nullopt;
-    return 86400 * static_cast<double>(std::chrono::sys_days(date).time_since_epoch().count()) +
-           clock;
+    const auto days = std::chrono::sys_days(date).time_since_epoch().count();
+    return seconds_in_day * static_cast<double>(days) + clock;
   }
 };
+
+/// The date and time so many seconds after 1970 began, which must be before the year 32768.
+inline written_time written_time_at(double seconds) {
+  const double days = std::floor(seconds / seconds_in_day);
+  const std::chrono::year_month_day date{
+      std::chrono::sys_days(std::chrono::days(static_cast<int>(days)))};
+  return {.year = static_cast<int>(date.year()),
+          .month = static_cast<int>(static_cast<unsigned>(date.month())),
+          .day = static_cast<int>(static_cast<unsigned>(date.day())),
+          .clock = seconds - days * seconds_in_day};
+}
+
+/// `number` with zeros before it, up to so many digits.
+inline std::string zero_padded(std::int64_t number, std::size_t digits) {
+  const std::string text = message(number);
+  return std::string(digits - std::min(digits, text.size()), '0') + text;
+}
+
+/// `08:00:00` or `36:30:00.250`, to the millisecond.
+inline std::string clock_text(double seconds) {
+  const std::int64_t all = std::llround(1000 * seconds);
+  return message(zero_padded(all / 3'600'000, 2), ':', zero_padded(all / 60'000 % 60, 2), ':',
+                 zero_padded(all / 1000 % 60, 2),
+                 all % 1000 == 0 ? "" : '.' + zero_padded(all % 1000, 3));
+}
+
+/// `2026-03-31 08:00`, with seconds if there are any.
+inline std::string date_time_text(double seconds) {
+  const written_time time = written_time_at(std::round(1000 * seconds) / 1000);
+  std::string clock = clock_text(time.clock);
+  if (clock.ends_with(":00")) clock.resize(clock.size() - 3);
+  return message(zero_padded(time.year, 4), '-', zero_padded(time.month, 2), '-',
+                 zero_padded(time.day, 2), ' ', clock);
+}
 
 class time_parser {
  public:
@@ -53,7 +91,12 @@ class time_parser {
     skip_gap();
     take_word("t") || take_word("at");
     skip_gap();
-    if (!rest_.empty() && !(read_clock() && read_zone() && rest_.empty())) return std::nullopt;
+    return rest_.empty() ? time_ : parse_clock();
+  }
+
+  /// A time of day, which leaves the date as it is.
+  std::optional<written_time> parse_clock() {
+    if (!read_clock() || !read_zone() || !rest_.empty()) return std::nullopt;
     return time_;
   }
 
@@ -191,7 +234,8 @@ class time_parser {
     const number hours = take_number(2);
     const number minutes = take(":") || at_digit() ? take_number(2) : number{0, 2};
     time_.has_zone = true;
-    time_.clock -= sign * (3600 * hours.value + 60 * minutes.value);
+    time_.lead = sign * (3600 * hours.value + 60 * minutes.value);
+    time_.clock -= time_.lead;
     return hours.digits > 0 && hours.value <= 14 && minutes.digits == 2 && minutes.value < 60;
   }
 
@@ -199,9 +243,21 @@ class time_parser {
   written_time time_;
 };
 
+/// Seconds or milliseconds since 1970, from 2001 to 2033: ten or thirteen digits that start with 1.
+inline std::optional<written_time> parse_unix_time(std::string_view text) {
+  const auto digits = std::ranges::find_if_not(text, is_digit) - text.begin();
+  if ((digits != 10 && digits != 13) || text[0] != '1') return std::nullopt;
+  const std::optional<double> count = parse_number(text);
+  if (!count || text.find_first_of("eE") != std::string_view::npos) return std::nullopt;
+  written_time time = written_time_at(digits == 10 ? *count : *count / 1000);
+  time.has_zone = true;
+  return time;
+}
+
 /// The date and time that the whole of `text` spells. A date alone is its midnight.
 inline std::optional<written_time> parse_time(std::string_view text) {
-  return time_parser(text).parse();
+  const std::optional<written_time> unix_time = parse_unix_time(text);
+  return unix_time ? unix_time : time_parser(text).parse();
 }
 
 }  // namespace detail

@@ -1,113 +1,98 @@
 #pragma once
 
 /// @file
-/// Finds the header of an operating log, and the rows below it.
+/// The rows below the header of an operating log, each with its state.
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
-#include <ergatic/estimate/operating_period.hpp>
-#include <ergatic/io/detail/text/csv_records.hpp>
-#include <ergatic/io/file_error.hpp>
-#include <ergatic/io/written_duration.hpp>
+#include <deque>
+#include <ergatic/io/detail/log/log_layout.hpp>
+#include <ergatic/io/detail/log/log_notes.hpp>
+#include <ergatic/io/detail/log/state_reader.hpp>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
-namespace ergatic::detail {
-
-inline constexpr std::size_t max_title_lines = 200;
-inline constexpr std::size_t max_header_bytes = 65'536;
-
-inline constexpr auto operating_state_names =
-    std::to_array<std::string_view>({"up", "repair", "maintenance"});
-
-inline std::optional<operating_state> operating_state_named(std::string_view cell) {
-  const auto* found = std::ranges::find(operating_state_names, lower_case(cell));
-  if (found == operating_state_names.end()) return std::nullopt;
-  return static_cast<operating_state>(found - operating_state_names.begin());
-}
-
-/// Where the columns of a log are, if a record is its header.
-struct log_header {
-  static constexpr std::size_t absent = std::string_view::npos;
-  std::size_t state = absent;
-  std::size_t unit = absent;
-  std::size_t duration = absent;
-  std::size_t start = absent;
-  std::size_t end = absent;
-  std::size_t width = 0;
-  double unit_hours = 1;  ///< Of the durations.
-  std::string repeated;   ///< The name of a column that is there twice.
-
-  explicit log_header(const std::vector<std::string_view>& cells) : width(cells.size()) {
-    for (std::size_t i = 0; i < cells.size(); ++i) {
-      const std::string name =
-          lower_case(i == 0 && cells[0].starts_with('#') ? trim(cells[0].substr(1)) : cells[i]);
-      if (name == "state") claim(state, i, name);
-      if (name == "unit") claim(unit, i, name);
-      if (name == "duration") claim(duration, i, name);
-      if (name == "start") claim(start, i, name);
-      if (name == "end") claim(end, i, name);
-    }
-    if (start == absent || end == absent) start = end = absent;
-    for (std::size_t i = 0; i < cells.size() && duration == absent && start == absent; ++i) {
-      claim_duration_with_unit(lower_case(cells[i]), i);
-    }
-  }
-
-  [[nodiscard]] bool is_complete() const {
-    return state != absent && (duration != absent || start != absent);
-  }
-
- private:
-  void claim(std::size_t& column, std::size_t place, const std::string& name) {
-    if (column != absent) repeated = name;
-    column = place;
-  }
-
-  /// "duration (h)", "duration_min" or "duration, days".
-  void claim_duration_with_unit(std::string_view name, std::size_t place) {
-    constexpr std::string_view word = "duration";
-    constexpr std::string_view marks = " \n_,/()[]";
-    if (!name.starts_with(word)) return;
-    name.remove_prefix(std::min(name.find_first_not_of(marks, word.size()), name.size()));
-    if (name.starts_with("in ")) name.remove_prefix(3);
-    if (const auto hours = hours_in(name.substr(0, name.find_last_not_of(marks) + 1))) {
-      duration = place;
-      unit_hours = *hours;
-    }
-  }
-};
+namespace ergatic::detail::logs {
 
 /// The cells of one period, as they are written.
-struct log_row {
+struct log_row : log_fields<std::string_view> {
   std::size_t line;
-  operating_state state;
-  std::string_view unit;
-  std::string_view duration;
-  std::string_view start;
-  std::string_view end;
+  counted_state meaning;
 };
+
+/// The header of a log, with its columns surveyed. @throws file_error if there is none.
+inline log_header header_of(std::string_view text, const std::string& file,
+                            const column_choices& choices, bool has_serial_dates) {
+  std::vector<std::string> wanted;
+  for (const std::string_view choice :
+       {choices.unit, choices.state, choices.start, choices.end, choices.duration, choices.cause}) {
+    for (const std::string_view name : split(choice, '+')) {
+      if (!name.empty()) wanted.push_back(folded_name(name));
+    }
+  }
+  std::optional<log_header> header = header_finder(text, std::move(wanted)).find();
+  if (!header) {
+    fail_at({.file = file}, "found no header, and no row with a time; a log needs columns such as ",
+            "'start' and 'end', or 'state' and 'duration'");
+  }
+  survey_columns(*header, has_serial_dates);
+  return *std::move(header);
+}
 
 /// The rows of a log. They are views of its text.
 class log_table {
  public:
-  /// What is passed over with some doubt goes into `notes`.
-  log_table(std::string_view text, std::string_view file, std::vector<std::string>& notes)
-      : file_(file), records_(at_header(text)), header_(records_.cells()) {
-    if (!header_.repeated.empty()) refuse("there are two columns named ", quote(header_.repeated));
+  log_table(log_header header, const column_choices& choices, const state_choices& given,
+            log_notes& notes)
+      : header_(std::move(header)),
+        records_(header_.records),
+        notes_(notes),
+        states_(given),
+        at_(layout_finder(header_, choices, states_.given_words(), notes.place(records_.line()))
+                .places()),
+        key_(at_.state != absent   ? at_.state
+             : at_.start != absent ? at_.start
+                                   : at_.duration) {
+    note_columns();
     const std::size_t header_line = records_.line();
-    while (records_.next()) read_record(notes);
-    if (rows_.empty()) fail_at(place(header_line), "there are no periods below the header");
+    while (records_.next()) {
+      if (records_.is_broken()) refuse("a quote opens here and is not closed at the end of a cell");
+      if (records_.line() == header_line + 1 && read_unit_row()) continue;
+      notes_.try_row([&] { read_record(); });
+    }
+    states_.finish(at_.state == absent ? "" : item(at_.state, "state"), notes_);
+    if (rows_.empty()) {
+      notes_.throw_first_fault();
+      fail_at(notes_.place(header_line), "there are no periods below the header");
+    }
+    if (!has_state(operating_state::maintenance) && given.empty()) note_planned_work();
   }
 
-  [[nodiscard]] const std::vector<log_row>& rows() const { return rows_; }
+  [[nodiscard]] const std::deque<log_row>& rows() const { return rows_; }
   [[nodiscard]] const log_header& header() const { return header_; }
+  [[nodiscard]] const column_places& at() const { return at_; }
   [[nodiscard]] char delimiter() const { return records_.delimiter(); }
-  [[nodiscard]] file_place place(std::size_t line, std::string_view column = {}) const {
-    return {.file = file_, .line = line, .item = std::string(column)};
+  [[nodiscard]] bool has_end() const { return at_.end != absent || at_.end_clock != absent; }
+  [[nodiscard]] bool has_state(operating_state state) const {
+    return std::ranges::any_of(rows_, [&](const log_row& row) { return row.meaning == state; });
+  }
+  /// In hours, if a second line of the header gives the durations a unit.
+  [[nodiscard]] std::optional<double> unit_below_header() const { return unit_below_header_; }
+  /// Whether a column bears just the name of its role.
+  [[nodiscard]] bool is_named(std::size_t column, std::string_view role) const {
+    return column != absent && header_.columns[column].words.is(role);
+  }
+  /// What a message calls the cells of a column.
+  [[nodiscard]] std::string item(std::size_t column, std::string_view role) const {
+    const bool has_own_name = column != absent && header_.has_names && !is_named(column, role);
+    return printable(has_own_name ? header_.columns[column].name : role);
+  }
+  [[nodiscard]] file_place place(std::size_t line, std::string item = {}) const {
+    return notes_.place(line, std::move(item));
   }
 
  private:
@@ -116,105 +101,153 @@ class log_table {
     fail_at(place(records_.line()), parts...);
   }
 
-  /// The header is the first line that names the columns under any delimiter.
-  [[nodiscard]] csv_records at_header(std::string_view text) const {
-    std::size_t with_state = 0;
-    for (std::size_t line = 1; line <= max_title_lines + 1 && !text.empty(); ++line) {
-      for (const char delimiter : {',', ';', '\t', '|'}) {
-        csv_records trial(text.substr(0, max_header_bytes), delimiter);
-        trial.next();
-        const log_header header(trial.cells());
-        if (header.state != log_header::absent && with_state == 0) with_state = line;
-        if (!header.is_complete() || trial.is_broken()) continue;
-        csv_records records(text, delimiter, line);
-        records.next();
-        return records;
+  void note_columns() {
+    std::string taken;
+    const auto tell = [&](std::string_view role, std::size_t first, std::size_t second = absent) {
+      if (second == absent && (first == absent || is_named(first, role))) return;
+      put(taken, taken.empty() ? "" : ", ", first == absent ? "" : column_label(header_, first),
+          first == absent || second == absent ? "" : " with ",
+          second == absent ? "" : column_label(header_, second), " as the ", role);
+    };
+    tell("unit", at_.unit);
+    tell("state", at_.state);
+    tell("start", at_.start, at_.start_clock);
+    tell("end", at_.end, at_.end_clock);
+    tell("duration", at_.duration, at_.duration_unit);
+    tell("cause", at_.cause);
+    if (!taken.empty()) notes_.add(0, message("took ", taken, "; --column changes that"));
+    std::vector<std::string> unused;
+    for (std::size_t i = 0; i < header_.columns.size(); ++i) {
+      if (std::ranges::count(at_.all(), i) == 0 && bears_on_times(header_.columns[i])) {
+        unused.push_back(column_label(header_, i));
       }
-      text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
     }
-    fail_at(place(with_state),
-            with_state == 0 ? "found no header with a column 'state' and"
-                            : "beside 'state', the header needs",
-            " either a column 'duration' or the columns 'start' and 'end'");
+    if (unused.empty()) return;
+    notes_.add(0, message("did not use ", listed(unused), ", which may bear on the times"));
   }
 
-  void read_record(std::vector<std::string>& notes) {
-    if (records_.is_broken()) refuse("a quote opens here and is not closed at the end of a cell");
-    const auto state = operating_state_named(records_.cell(header_.state));
-    if (!state) return pass_over(notes);
-    check_width();
-    if (records_.spans_lines()) look_for_swallowed_row(notes);
-    rows_.push_back({records_.line(), *state, records_.cell(header_.unit),
-                     records_.cell(header_.duration), records_.cell(header_.start),
-                     records_.cell(header_.end)});
-  }
-
-  /// Accepts a record that is plainly no period: an empty one, the header again, a remark, a total.
-  void pass_over(std::vector<std::string>& notes) const {
-    static constexpr auto totals = std::to_array<std::string_view>(
-        {"total", "totals", "total:", "grand total", "subtotal", "sum"});
-    const std::vector<std::string_view>& cells = records_.cells();
-    const auto first = std::ranges::find_if_not(cells, &std::string_view::empty);
-    if (first == cells.end()) return;
-    const std::string_view state = records_.cell(header_.state);
-    if (lower_case(state) == "state") {
-      const log_header again(cells);
-      if (again.unit == header_.unit && again.duration == header_.duration &&
-          again.unit_hours == header_.unit_hours && again.start == header_.start &&
-          again.end == header_.end) {
-        return;
-      }
-      refuse("this header differs from the first one");
-    }
-    const bool is_alone =
-        std::all_of(first + 1, cells.end(), std::mem_fn(&std::string_view::empty));
-    if (first->starts_with('#') && (is_alone || header_.state == 0)) return;
-    if (std::ranges::count(totals, lower_case(*first)) > 0 && (state.empty() || state == *first)) {
-      notes.push_back(
-          message(file_, ':', records_.line(), ": the row ", quote(*first), " is left out"));
+  /// Planned work must not count as a failure without a word.
+  void note_planned_work() {
+    for (std::size_t i = 0; i < header_.columns.size(); ++i) {
+      const log_column& column = header_.columns[i];
+      const std::string_view cell = planned_cell_in(column);
+      const bool classifies = state_fit(column.words) != name_fit::none ||
+                              cause_fit(column.words) != name_fit::none || answer_in(cell);
+      if (cell.empty() || !classifies) continue;
+      notes_.add(
+          0, message("every outage counts as a failure, though ", column_label(header_, i),
+                     " holds ", quote(cell),
+                     at_.state != absent
+                         ? ""
+                         : message("; to tell them apart, give --column state=", i + 1, " --state ",
+                                   quote(message(cell, "=maintenance")), " --state '*=repair'")));
       return;
     }
-    if (state.empty()) {
-      fail_at(place(records_.line(), "state"), "the cell is empty, but the row holds ",
+  }
+
+  /// Whether the record is a second line of the header, with a unit of time below the duration.
+  bool read_unit_row() {
+    const phrase unit(records_.cell(at_.duration));
+    if (unit.words().size() != 1 || std::ranges::any_of(records_.cells(), is_value)) return false;
+    unit_below_header_ = hours_in(unit.words()[0]);
+    if (!unit_below_header_) return false;
+    notes_.add(records_.line(),
+               message("took ", quote(unit.words()[0]), " as the unit of the durations"));
+    return true;
+  }
+
+  void read_record() {
+    const std::string_view key = records_.cell(key_);
+    const bool is_period =
+        at_.state != absent ? states_.has_seen(key) : !key.empty() && is_digit(key[0]);
+    if (!is_period && passes_over()) return;
+    check_width();
+    const counted_state meaning =
+        at_.state == absent ? states_.without_column()
+                            : states_.read(key, header_.columns[at_.state].words, records_.line());
+    if (records_.spans_lines()) look_for_swallowed_row();
+    const auto cell = [&](std::size_t column) { return records_.cell(column); };
+    rows_.push_back(
+        {{cell(at_.unit), cell(at_.state), cell(at_.start), cell(at_.start_clock), cell(at_.end),
+          cell(at_.end_clock), cell(at_.duration), cell(at_.duration_unit), cell(at_.cause)},
+         records_.line(),
+         meaning});
+  }
+
+  /// Whether the record is plainly no period: an empty one, the header again, a remark, a total.
+  [[nodiscard]] bool passes_over() const {
+    constexpr vocabulary totals{"total totals subtotal sum всього усього разом підсумок"};
+    const std::vector<std::string_view>& cells = records_.cells();
+    const auto first = std::ranges::find_if_not(cells, &std::string_view::empty);
+    if (first == cells.end() || repeats_header()) return true;
+    const std::string_view key = records_.cell(key_);
+    const bool is_alone =
+        std::all_of(first + 1, cells.end(), std::mem_fn(&std::string_view::empty));
+    if (first->starts_with('#') && (is_alone || key_ == 0)) return true;
+    if ((key.empty() || key == *first) && phrase(*first).has(totals)) {
+      notes_.add(records_.line(), message("the row ", quote(*first), " is left out"));
+      return true;
+    }
+    if (key.empty() && key_ == at_.state && !states_.has_default()) {
+      fail_at(place(records_.line(), item(key_, "state")), "the cell is empty, but the row holds ",
               quote(*first), "; give its state, or delete the row if it is no period");
     }
-    fail_at(place(records_.line(), "state"), "unknown state ", quote(state),
-            suggestion(state, operating_state_names, "states"));
+    return false;
+  }
+
+  [[nodiscard]] bool repeats_header() const {
+    const std::vector<std::string_view>& cells = records_.cells();
+    const auto repeats = [&](std::size_t column) {
+      if (column == absent) return true;
+      const std::string_view name = column < cells.size() ? column_name(cells, column) : "";
+      return phrase(name).words() == header_.columns[column].words.words();
+    };
+    if (header_.columns[key_].words.words().empty() || !repeats(key_)) return false;
+    if (!std::ranges::all_of(at_.all(), repeats)) refuse("this header differs from the first one");
+    return true;
   }
 
   /// A cell too many shifts those after it, as a decimal comma between commas does.
   void check_width() const {
     const std::vector<std::string_view>& cells = records_.cells();
-    if (cells.size() <= header_.width) return;
-    const std::string_view after =
-        header_.duration == log_header::absent ? "" : records_.cell(header_.duration + 1);
+    const std::size_t width = header_.columns.size();
+    if (cells.size() <= width) return;
+    const std::string_view after = at_.duration == absent ? "" : records_.cell(at_.duration + 1);
     const bool is_split =
         delimiter() == ',' && !after.empty() && std::ranges::all_of(after, is_digit);
-    const auto extra = cells.begin() + static_cast<std::ptrdiff_t>(header_.width);
+    const auto extra = cells.begin() + static_cast<std::ptrdiff_t>(width);
     if (is_split || !std::all_of(extra, cells.end(), std::mem_fn(&std::string_view::empty))) {
-      refuse("the row has ", cells.size(), " cells but the header has ", header_.width,
+      refuse("the row has ", cells.size(), " cells but the ",
+             header_.has_names ? "header" : "first row", " has ", width,
              is_split ? "; a number with a comma in it needs quotes" : "");
     }
   }
 
   /// Two stray quotes make one cell of all the rows between them.
-  void look_for_swallowed_row(std::vector<std::string>& notes) const {
+  void look_for_swallowed_row() const {
     for (const std::string_view cell : records_.cells()) {
       csv_records inner(cell, delimiter());
       inner.next();
       while (inner.next()) {
-        if (inner.cells().size() < 2 || !operating_state_named(inner.cell(header_.state))) continue;
-        notes.push_back(message(file_, ':', records_.line(), ": a cell in quotes holds lines that ",
-                                "look like periods; they are left out"));
+        const std::string_view key = inner.cell(key_);
+        const bool is_period = key_ == at_.state ? state_meant_by(phrase(key)).has_value()
+                                                 : kind_of(key) == header_.columns[key_].kind;
+        if (inner.cells().size() < 2 || !is_period) continue;
+        notes_.add(records_.line(),
+                   "a cell in quotes holds lines that look like periods; they are left out");
         return;
       }
     }
   }
 
-  std::string file_;
-  csv_records records_;
   log_header header_;
-  std::vector<log_row> rows_;
+  csv_records records_;
+  log_notes& notes_;
+  state_reader states_;
+  column_places at_;
+  std::size_t key_;  // the column that tells a period from other records
+  std::deque<log_row> rows_;
+  std::optional<double> unit_below_header_;
 };
 
-}  // namespace ergatic::detail
+}  // namespace ergatic::detail::logs
