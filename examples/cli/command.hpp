@@ -39,18 +39,28 @@ struct option {
   option_use use = option_use::optional;
 };
 
+/// Where the program writes.
+struct console {
+  std::ostream& out;         ///< Results.
+  std::ostream& messages;    ///< Notes, faults and progress.
+  bool is_terminal = false;  ///< Whether a person is watching the messages.
+};
+
 /// What the user gave, by each option's last name. A bad value throws `invalid_argument`.
 class arguments {
  public:
   using values = std::map<std::string, std::vector<std::string>, std::less<>>;
 
-  /// `notes` is where `note` writes.
-  explicit arguments(values given, std::ostream* notes = nullptr)
-      : given_(std::move(given)), notes_(notes) {}
+  /// `user` is where the one who gave them is told about them.
+  explicit arguments(values given, const console* user = nullptr)
+      : given_(std::move(given)), user_(user) {}
+
+  /// Null if there is nobody to tell.
+  [[nodiscard]] const console* user() const { return user_; }
 
   /// Tells the user something about what was given, such as what a file's reader assumed.
   void note(std::string_view sentence) const {
-    if (notes_ != nullptr) *notes_ << text::one_line(sentence) << '\n';
+    if (user_ != nullptr) user_->messages << text::one_line(sentence) << '\n';
   }
 
   [[nodiscard]] bool has(std::string_view name) const { return given_.contains(name); }
@@ -67,14 +77,7 @@ class arguments {
 
  private:
   values given_;
-  std::ostream* notes_;
-};
-
-/// Where the program writes.
-struct console {
-  std::ostream& out;         ///< Results.
-  std::ostream& messages;    ///< Notes, faults and progress.
-  bool is_terminal = false;  ///< Whether a person is watching the messages.
+  const console* user_;
 };
 
 /// `run` throws to fail: `convergence_error` gives exit status 1, and any other error 2.

@@ -8,6 +8,7 @@ namespace ergatic::cli {
 
 // Each is defined in the source file of its name.
 command solve_command();
+command check_command();
 command formula_command();
 command derive_command();
 command sensitivity_command();
@@ -21,9 +22,9 @@ command maxent_command();
 /// In the order of the help.
 inline std::vector<command> commands() {
   return {
-      solve_command(),    formula_command(), derive_command(), sensitivity_command(),
-      sil_command(),      cutsets_command(), plot_command(),   convert_command(),
-      estimate_command(), maxent_command(),
+      solve_command(),       check_command(),    formula_command(), derive_command(),
+      sensitivity_command(), sil_command(),      cutsets_command(), plot_command(),
+      convert_command(),     estimate_command(), maxent_command(),
   };
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <ergatic/io/read_model.hpp>
 #include <ergatic/io/solver_choices.hpp>
+#include <memory>
 
 #ifdef ERGATIC_WITH_XML
 #include <ergatic/io/open_psa.hpp>
@@ -16,31 +17,33 @@ constexpr std::size_t longest_setting = 60;
 /// The default for rates that vary, whose integration costs more with every digit.
 constexpr double time_varying_tolerance = 1e-8;
 constexpr int max_threads = 4096;
+constexpr int most_states = 2'000'000'000;
 constexpr std::size_t bar_width = 30;  // characters
 constexpr std::chrono::milliseconds redraw_interval(100);
 
+[[noreturn]] void refuse_setting(std::string_view setting, const invalid_argument& fault) {
+  refuse("--set ", text::one_line(setting, longest_setting), ": ", fault.what());
+}
+
 model_file with_setting(const model_file& file, std::string_view setting) {
-  const std::size_t sign = setting.find('=');
-  if (sign == std::string_view::npos) {
-    refuse("--set needs NAME=VALUE, but got ", text::quote(setting));
-  }
+  const auto [name, definition] = setting_of(setting);
   try {
-    return file.with_parameter(text::split(setting, '=').front(),
-                               expression(setting.substr(sign + 1)));
+    return file.with_parameter(name, definition);
   } catch (const invalid_argument& fault) {
-    refuse("--set ", text::one_line(setting, longest_setting), ": ", fault.what());
+    refuse_setting(setting, fault);
   }
 }
 
-model_file read_model_files(const arguments& given) {
-  std::vector<std::filesystem::path> paths{given.text("MODEL")};
-  for (const std::string& more : given.texts("--with")) paths.emplace_back(more);
-  if (!is_open_psa(paths.front()) && paths.size() > 1)
-    refuse("--with is for a model in .xml files");
-#ifdef ERGATIC_WITH_XML
-  if (is_open_psa(paths.front())) return read_open_psa(paths, choice_of(given));
-#endif
-  return read_model(paths.front(), choice_of(given));
+/// A model is explored whenever its chain is asked for, so this line lives as long as its file.
+progress_callback exploration_progress(const arguments& given) {
+  if (given.user() == nullptr || !given.user()->is_terminal) return {};
+  solver_options watched;
+  auto line = std::make_shared<progress_line>(*given.user(), watched);
+  return [line, show = watched.on_progress](const progress& now) {
+    if (now.fraction < 1) return show(now);
+    line->clear();
+    return true;
+  };
 }
 
 solver_method method_of(std::string_view name) {
@@ -56,12 +59,13 @@ solver_method method_of(std::string_view name) {
 
 std::vector<option> with_model_options(std::vector<option> own) {
   own.insert(own.begin(),
-             {"MODEL", "", "A .json, .tra, .drn, .dft or .xml file", option_use::required});
+             {"MODEL", "", "A .json, .sm, .tra, .drn, .dft or .xml file", option_use::required});
   own.push_back({"--set", "NAME=VALUE", "Give a parameter another value or expression",
                  option_use::repeated});
-  own.push_back({"--up", "LABEL", "The label of the up states, for a .tra or .drn file"});
-  own.push_back({"--down", "LABEL", "Or the label of the down states"});
+  own.push_back({"--up", "LABEL", "The label of the up states; for a .sm file, or a condition"});
+  own.push_back({"--down", "LABEL", "Or the same for the down states"});
   own.push_back({"--reward", "NAME", "The reward to use, if the file has several"});
+  own.push_back({"--max-states", "N", "The most states of a .sm file; 20 million by default"});
   own.push_back({"--gate", "NAME", "The top event, for a fault tree"});
   own.push_back({"--with", "FILE", "A further file of an .xml model", option_use::repeated});
   own.push_back({"--listed-order", "", "Take simultaneous failures in a .dft file as listed"});
@@ -72,8 +76,33 @@ bool is_open_psa(const std::filesystem::path& path) {
   return text::lower_case(path.extension().string()) == ".xml";
 }
 
-model_file load_model(const arguments& given) {
-  return with_settings(read_model_files(given), given);
+model_file read_model_files(const arguments& given, const model_options& choice) {
+  std::vector<std::filesystem::path> paths{given.text("MODEL")};
+  for (const std::string& more : given.texts("--with")) paths.emplace_back(more);
+#ifdef ERGATIC_WITH_XML
+  if (is_open_psa(paths.front())) return read_open_psa(paths, choice);
+#endif
+  return read_model(paths.front(), choice);
+}
+
+model_file load_model(const arguments& given, bool needs_sides) {
+  model_options choice = choice_of(given);
+  if (!needs_sides && is_prism_language(given.text("MODEL")) && choice.up.empty() &&
+      choice.down.empty())
+    choice.up = "true";
+  return with_settings(read_model_files(given, choice), given);
+}
+
+std::pair<std::string, expression> setting_of(std::string_view setting) {
+  const std::size_t sign = setting.find('=');
+  if (sign == std::string_view::npos) {
+    refuse("--set needs NAME=VALUE, but got ", text::quote(setting));
+  }
+  try {
+    return {std::string(text::split(setting, '=').front()), expression(setting.substr(sign + 1))};
+  } catch (const invalid_argument& fault) {
+    refuse_setting(setting, fault);
+  }
 }
 
 model_file with_settings(model_file file, const arguments& given) {
@@ -88,11 +117,18 @@ model_options choice_of(const arguments& given) {
       refuse(name, " needs a name, but got an empty one");
     }
   }
-  return {.up = given.text("--up"),
-          .down = given.text("--down"),
-          .reward = given.text("--reward"),
-          .gate = given.text("--gate"),
-          .listed_order = given.has("--listed-order")};
+  if (given.has("--with") && !is_open_psa(given.text("MODEL")))
+    refuse("--with is for a model in .xml files");
+  if (given.has("--max-states") && !is_prism_language(given.text("MODEL")))
+    refuse("--max-states is for a model in the PRISM language");
+  model_options choice{.up = given.text("--up"),
+                       .down = given.text("--down"),
+                       .reward = given.text("--reward"),
+                       .gate = given.text("--gate"),
+                       .listed_order = given.has("--listed-order"),
+                       .on_progress = exploration_progress(given)};
+  if (const auto most = given.count("--max-states", 1, most_states)) choice.max_states = *most;
+  return choice;
 }
 
 void check_reward(const arguments& given, const model_file& file, const any_model<>& model,
@@ -172,8 +208,9 @@ progress_line::progress_line(const console& to, solver_options& options,
   };
 }
 
-progress_line::~progress_line() {
+void progress_line::clear() {
   if (width_ > 0) *terminal_ << '\r' << std::string(width_, ' ') << '\r' << std::flush;
+  width_ = 0;
 }
 
 void progress_line::show(const progress& now) {

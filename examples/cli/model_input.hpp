@@ -6,22 +6,29 @@
 #include <ergatic/io/any_model.hpp>
 #include <ergatic/io/model_file.hpp>
 #include <filesystem>
+#include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "command.hpp"
 
 namespace ergatic::cli {
 
-/// MODEL, then `own`, then `--set`, `--up`, `--down`, `--reward` and the options of fault trees.
+/// MODEL, then `own`, then `--set`, `--up`, `--down`, `--reward` and those of single formats.
 std::vector<option> with_model_options(std::vector<option> own);
 /// Whether the path ends in `.xml`.
 bool is_open_psa(const std::filesystem::path& path);
-/// Reads MODEL as those options say.
-model_file load_model(const arguments& given);
+/// Reads MODEL as those options say. Without `needs_sides`, nothing that is asked depends on which
+/// states are up, so a model in the PRISM language need not be told.
+model_file load_model(const arguments& given, bool needs_sides = true);
 
-/// What `--up`, `--down`, `--reward`, `--gate` and `--listed-order` say.
+/// What those options say, but for `--set`.
 model_options choice_of(const arguments& given);
+/// Reads MODEL and the files of `--with`.
+model_file read_model_files(const arguments& given, const model_options& choice);
+/// The name and the definition in a value of `--set`.
+std::pair<std::string, expression> setting_of(std::string_view setting);
 /// The file with the definitions of `--set`. Its reader's notes are shown here.
 model_file with_settings(model_file file, const arguments& given);
 
@@ -56,7 +63,10 @@ class progress_line {
                 std::chrono::milliseconds delay = std::chrono::milliseconds(500));
   progress_line(const progress_line&) = delete;
   progress_line& operator=(const progress_line&) = delete;
-  ~progress_line();
+  ~progress_line() { clear(); }
+
+  /// Takes it off the terminal, until there is more progress to show.
+  void clear();
 
  private:
   void show(const progress& now);

@@ -11,6 +11,7 @@ bool is_blank(const cell& value) { return std::holds_alternative<std::monostate>
 template <class Number, class Text>
 std::string spelled(const cell& value, const Number& number, const Text& text) {
   if (const auto* x = std::get_if<double>(&value)) return number(*x);
+  if (const auto* x = std::get_if<truth>(&value)) return x->holds ? "true" : "false";
   return is_blank(value) ? std::string() : text(std::get<std::string>(value));
 }
 

@@ -20,8 +20,13 @@ option format_option();
 /// Its value. @throws invalid_argument for an unknown one.
 output_format format_of(const arguments& given);
 
-/// Nothing, a number or a text. JSON leaves out a cell that holds nothing.
-using cell = std::variant<std::monostate, double, std::string>;
+/// A truth value. It is no `bool`, to which a number or a text would convert.
+struct truth {
+  bool holds = false;
+};
+
+/// Nothing, a number, a text or a truth value. JSON leaves out a cell that holds nothing.
+using cell = std::variant<std::monostate, double, std::string, truth>;
 
 struct column {
   std::string name{};

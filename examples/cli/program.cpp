@@ -62,7 +62,7 @@ arguments collect(const CLI::App& app, const command& declared, const console& t
     const std::string name = extra.substr(0, extra.find('='));
     refuse("unknown option ", text::quote(name), text::did_you_mean(name, known, "options"));
   }
-  return arguments(std::move(given), &to.messages);
+  return arguments(std::move(given), &to);
 }
 
 /// The command that the first word names; null if that word is an option.

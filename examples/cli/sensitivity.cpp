@@ -44,7 +44,7 @@ void run_sensitivity(const arguments& given, const console& to) {
     for (const std::string_view name : text::split(names, ','))
       request.parameters.emplace_back(name);
   }
-  const model_file file = load_model(given);
+  const model_file file = load_model(given, !is_reward(which));
   if (is_reward(which)) check_reward(given, file, make_model(file), {which});
   solver_options options = solver_options_of(given, file);
   const sensitivity_summary<> found = [&] {

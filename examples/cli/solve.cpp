@@ -107,7 +107,9 @@ solve_request read_request(const arguments& given) {
   }
   std::vector<double> times = given.numbers("--at");
   for (const double time : times) check_time("a time of --at", time);
-  model_file file = load_model(given);
+  const bool only_rewards =
+      !measures.empty() && std::all_of(measures.begin(), measures.end(), is_reward);
+  model_file file = load_model(given, !only_rewards && !given.has("--states"));
   solver_options options = solver_options_of(given, file);
   return {std::move(file), std::move(measures), std::move(times), std::move(options)};
 }

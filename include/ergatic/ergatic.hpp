@@ -47,6 +47,7 @@
 #include <ergatic/measures/settling.hpp>
 #include <ergatic/measures/simulate.hpp>
 #include <ergatic/measures/states.hpp>
+#include <ergatic/measures/until.hpp>
 #include <ergatic/model/controlled_dtmc.hpp>
 #include <ergatic/model/ctmc.hpp>
 #include <ergatic/model/dtmc.hpp>

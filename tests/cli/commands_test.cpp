@@ -34,6 +34,7 @@ TEST_CASE("the help of every command has examples") {
 TEST_CASE("every sample model solves and plots") {
   scratch_folder folder;
   for (const auto& entry : std::filesystem::directory_iterator(sample_model(""))) {
+    if (entry.path().extension() == ".props") continue;
     const std::string model = entry.path().string();
     INFO(model);
     CHECK(run_program({"solve", model}).status == 0);

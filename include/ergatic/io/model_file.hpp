@@ -10,6 +10,7 @@
 #include <ergatic/io/detail/json/file_period.hpp>
 #include <ergatic/io/detail/json/graph_file.hpp>
 #include <ergatic/io/detail/json/parameters.hpp>
+#include <ergatic/io/detail/prism_language/prism_file.hpp>
 #include <ergatic/io/time_unit.hpp>
 #include <ergatic/measures/evaluate.hpp>
 #include <ergatic/solve/time_varying_solver.hpp>
@@ -26,11 +27,15 @@ namespace ergatic {
 
 /// Chooses among the labels and rewards of a file. An empty name leaves the file's own choice.
 struct model_options {
-  std::string up{};           ///< The label of the states that are up.
-  std::string down{};         ///< Or the label of those that are down.
-  std::string reward{};       ///< The named reward that the reward measures use.
-  std::string gate{};         ///< The top event of a fault tree.
+  std::string up{};      ///< The label of the up states; in the PRISM language, or a condition.
+  std::string down{};    ///< Or the same for those that are down.
+  std::string reward{};  ///< The named reward that the reward measures use.
+  std::string gate{};    ///< The top event of a fault tree.
   bool listed_order = false;  ///< That of `tree_design`, for a dynamic fault tree.
+  /// A model in the PRISM language with more states than this is refused.
+  state_index max_states = 20'000'000;
+  /// Hears how far the exploration of such a model is, and can cancel it.
+  progress_callback on_progress{};
 };
 
 namespace detail {
@@ -47,7 +52,8 @@ inline void require_tree_options(const std::string& file, const model_options& o
 
 /// What a file says, whatever its parameters are set to.
 struct model_content {
-  std::variant<ctmc<double>, graph_file, component_file, tree_file> model;
+  std::variant<ctmc<double>, graph_file, component_file, tree_file, prism_language::prism_file>
+      model;
   std::string file{};
   std::optional<json_node> root{};
   std::string title{};
@@ -111,6 +117,10 @@ class model_file {
   [[nodiscard]] const detail::tree_file* tree_content() const {
     return std::get_if<detail::tree_file>(&content_->model);
   }
+  /// A model in the PRISM language, which keeps its own constants; null for any other content.
+  [[nodiscard]] const detail::prism_language::prism_file* prism() const {
+    return std::get_if<detail::prism_language::prism_file>(&content_->model);
+  }
   /// @endcond
 
   /// The name of the file.
@@ -141,12 +151,14 @@ class model_file {
 
   /// The names of the parameters in the file's order.
   [[nodiscard]] const std::vector<std::string>& parameter_names() const {
-    return parameters_.names();
+    return prism() != nullptr ? prism()->constant_names() : parameters_.names();
   }
 
-  /// The values of the parameters in that order, without those that depend on `t`.
+  /// The values of the parameters in that order, without those that depend on `t`, and without
+  /// the constants of a PRISM model that have none.
   template <scalar T = double>
   [[nodiscard]] named_parameters<T> parameters(const named_parameters<T>& given = {}) const {
+    if (prism() != nullptr) return prism()->constants(given);
     const detail::parameter_scope<T> scope(parameters_, given);
     std::vector<typename named_parameters<T>::entry> values;
     for (std::size_t i = 0; i < parameter_names().size(); ++i) {
@@ -158,6 +170,11 @@ class model_file {
   /// The same file with another definition of one parameter, which may use the others and `t`.
   /// @throws invalid_argument for an unknown name or a circular definition.
   [[nodiscard]] model_file with_parameter(std::string_view name, const expression& value) const {
+    if (prism() != nullptr) {
+      detail::model_content changed = *content_;
+      changed.model = prism()->with_setting(name, value);
+      return {std::move(changed), {}};
+    }
     model_file copy = *this;
     copy.parameters_.set(name, value);
     return copy;
@@ -207,13 +224,8 @@ class model_file {
     if (has_components()) return visitor(system(given));
     return visitor(chain(given));
   }
-  /// @endcond
 
- private:
-  [[nodiscard]] const detail::component_file* components() const {
-    return std::get_if<detail::component_file>(&content_->model);
-  }
-
+  /// A chain of this file, with the sides and the reward that the options choose.
   template <state_model Model>
   [[nodiscard]] Model chosen(Model model) const {
     const model_options& choice = content_->choice;
@@ -223,7 +235,8 @@ class model_file {
           {.file = name()}, "unknown ", kind, ' ', detail::quote(wanted),
           detail::suggestion(wanted, detail::keys_of(known), detail::message(kind, 's')));
     };
-    if (!choice.up.empty() || !choice.down.empty()) {
+    const bool is_condition = prism() != nullptr && prism()->syntax().up_condition.is_present();
+    if (!is_condition && (!choice.up.empty() || !choice.down.empty())) {
       require(model.labels(), choice.up + choice.down, "label");
       model = choice.up.empty() ? model.with_down(choice.down) : model.with_up(choice.up);
     }
@@ -238,6 +251,12 @@ class model_file {
     require(model.named_rewards(), choice.reward, "reward");
     return model.with_reward(choice.reward);
   }
+  /// @endcond
+
+ private:
+  [[nodiscard]] const detail::component_file* components() const {
+    return std::get_if<detail::component_file>(&content_->model);
+  }
 
   std::shared_ptr<const detail::model_content> content_;
   detail::parameter_table parameters_;
@@ -247,6 +266,11 @@ class model_file {
 
 template <scalar T>
 ctmc<T> model_file::chain(const named_parameters<T>& given) const {
+  if (prism() != nullptr) {
+    const model_options& choice = content_->choice;
+    return chosen(prism()->chain(given, !choice.up.empty() || !choice.down.empty(),
+                                 {choice.max_states, choice.on_progress}));
+  }
   const detail::parameter_scope<T> scope(parameters_, given);
   if (graph() != nullptr) return chosen(graph()->chain(scope));
   if (has_tree()) return tree_content()->chain(scope);
@@ -264,10 +288,12 @@ std::optional<T> model_file::period(const named_parameters<T>& given) const {
 
 template <real_scalar T>
 time_varying_ctmc<T> model_file::time_varying_chain(const named_parameters<T>& given) const {
-  static_cast<void>(period(given));  // a stated one is checked
-  const detail::parameter_scope<T> scope(parameters_, given);
-  if (graph() != nullptr) return chosen(graph()->varying_chain(scope));
-  if (is_time_varying()) return components()->varying_chain(scope);
+  if (prism() == nullptr) {
+    static_cast<void>(period(given));  // a stated one is checked
+    const detail::parameter_scope<T> scope(parameters_, given);
+    if (graph() != nullptr) return chosen(graph()->varying_chain(scope));
+    if (is_time_varying()) return components()->varying_chain(scope);
+  }
   return {chain(given), [](state_index, state_index, const T& rate) { return rate; }};
 }
 

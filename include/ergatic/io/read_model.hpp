@@ -1,7 +1,7 @@
 #pragma once
 
 /// @file
-/// Reads a model from JSON, or from the explicit files of PRISM and Storm.
+/// Reads a model from JSON, from the PRISM language, or from the explicit files of PRISM and Storm.
 
 #include <ergatic/io/detail/explicit/prism.hpp>
 #include <ergatic/io/detail/explicit/storm.hpp>
@@ -22,6 +22,11 @@ namespace detail {
 inline void validate(const model_options& options) {
   if (!options.up.empty() && !options.down.empty()) {
     fail<invalid_argument>("give the label of the up states or of the down states, not both");
+  }
+  constexpr state_index most_states = 2'000'000'000;
+  if (options.max_states < 1 || options.max_states > most_states) {
+    fail<invalid_argument>("max_states must be from 1 to ", most_states, ", but is ",
+                           options.max_states);
   }
 }
 
@@ -122,11 +127,34 @@ inline model_file explicit_model(ctmc<double> chain, const std::string& file,
           {}};
 }
 
+inline model_file prism_model(std::string_view text, const std::string& file,
+                              model_options options) {
+  for (std::string* side : {&options.up, &options.down}) {  // a label may keep its double quotes
+    if (side->size() > 2 && side->front() == '"' && side->find('"', 1) == side->size() - 1) {
+      *side = side->substr(1, side->size() - 2);
+    }
+  }
+  model_content content{.model = prism_language::prism_file(prism_language::parse_source<double>(
+                            text, file, options.up, options.down)),
+                        .file = file,
+                        .choice = options};
+  if (std::get<prism_language::prism_file>(content.model).syntax().start_condition.is_present()) {
+    content.notes.emplace_back("If several states meet the init block, each is as likely a start.");
+  }
+  return {std::move(content), {}};
+}
+
 }  // namespace detail
 
-/// Reads a model from a `.json` file, PRISM's `.tra` with the `.lab` beside it, or Storm's `.drn`.
-/// The last two need `options.up` or `options.down`, unless their labels are "up" and "down".
-/// A `.dft` file holds a fault tree in Galileo's format.
+/// Whether the path ends as a model in the PRISM language does: in `.sm` or `.prism`.
+inline bool is_prism_language(const std::filesystem::path& path) {
+  return detail::extension_of(path) == ".sm" || detail::extension_of(path) == ".prism";
+}
+
+/// Reads a model from a `.json` file, a `.sm` or `.prism` file in the PRISM language, PRISM's
+/// `.tra` with the `.lab` beside it, or Storm's `.drn`. The chain of any but the first needs
+/// `options.up` or `options.down`, unless its labels are "up" and "down". A `.dft` file holds a
+/// fault tree in Galileo's format.
 /// @throws file_error with the file, the place and the cause.
 inline model_file read_model(const std::filesystem::path& path, const model_options& options = {}) {
   detail::validate(options);
@@ -144,8 +172,9 @@ inline model_file read_model(const std::filesystem::path& path, const model_opti
   detail::refuse_foreign_format(path);
   const std::string text = read_text(path, {.max_bytes = detail::max_json_bytes});
   if (detail::extension_of(path) != ".json" && !detail::trim(text).starts_with('{')) {
+    if (is_prism_language(path)) return detail::prism_model(text, path.string(), options);
     detail::fail_at({.file = path.string()},
-                    "a model file ends in .json, .tra, .drn, .dft or .xml");
+                    "a model file ends in .json, .sm, .prism, .tra, .drn, .dft or .xml");
   }
   return detail::parse_json_model(text, path.string(), options);
 }
@@ -156,6 +185,13 @@ inline model_file parse_model(std::string_view json, const model_options& option
   const std::string name = "model text";
   detail::refuse_tree_options(name, options);
   return detail::parse_json_model(detail::decode_text(std::string(json), name), name, options);
+}
+
+/// Reads a CTMC from a text in the PRISM language. @throws file_error.
+inline model_file parse_prism_model(std::string_view text, const model_options& options = {}) {
+  detail::validate(options);
+  const std::string name = "model text";
+  return detail::prism_model(detail::decode_text(std::string(text), name), name, options);
 }
 
 }  // namespace ergatic

@@ -39,6 +39,7 @@ std::string to_dot(const model_file& file) {
   for (std::size_t i = 0; i < file.parameter_names().size(); ++i) {
     const std::string& name = file.parameter_names()[i];
     const bool varies = !values.contains(name);
+    if (varies && file.prism() != nullptr) continue;  // a constant without a value
     const bool long_line =
         detail::character_count(caption.substr(caption.rfind('\n') + 1)) > caption_width;
     if (!caption.empty()) caption += i == 0 || long_line || varies ? "\n" : ",   ";

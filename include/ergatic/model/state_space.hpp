@@ -58,6 +58,14 @@ class state_space {
     for (const auto& named : named_rewards()) detail::require_finite_reward(*this, named.second);
   }
 
+  /// @cond
+  /// For a large chain: a state's name, which must be distinct, is made when it is asked for.
+  state_space(state_table<T> table, std::function<std::string(state_index)> name_of)
+      : state_space(std::move(table)) {
+    name_of_ = share(std::move(name_of));
+  }
+  /// @endcond
+
   /// The number of states.
   [[nodiscard]] state_index size() const { return std::ssize(*up_); }
 
@@ -100,7 +108,9 @@ class state_space {
   /// A copy of the states as plain data, to change and make another model from. What transitions
   /// earn is no part of it.
   [[nodiscard]] state_table<T> table() const {
-    return {up(), *names_, initial(), reward(), labels(), named_rewards()};
+    std::vector<std::string> names = *names_;
+    for (state_index i = 0; name_of_ && i < size(); ++i) names.push_back(name_at(i));
+    return {up(), std::move(names), initial(), reward(), labels(), named_rewards()};
   }
 
   /// @cond
@@ -166,6 +176,7 @@ class state_space {
   }
 
   [[nodiscard]] std::string name_at(state_index state) const {
+    if (name_of_) return (*name_of_)(state);
     return names_->empty() ? detail::message(state) : (*names_)[static_cast<std::size_t>(state)];
   }
 
@@ -182,6 +193,7 @@ class state_space {
 
   std::shared_ptr<const std::vector<bool>> up_;
   std::shared_ptr<const std::vector<std::string>> names_;
+  std::shared_ptr<const std::function<std::string(state_index)>> name_of_;
   std::shared_ptr<const decltype(state_table<T>::labels)> labels_;
   std::shared_ptr<const decltype(state_table<T>::named_rewards)> named_rewards_;
   std::shared_ptr<const vector_of<T>> initial_;

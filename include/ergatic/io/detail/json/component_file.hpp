@@ -22,8 +22,8 @@ class component_file {
  public:
   /// Its keys at the top of a file.
   static std::vector<std::string_view> keys() {
-    return {"components", "structure",   "blocks", "repair", "standby",        "common_causes",
-            "max_states", "breakpoints", "period", "diagnosed_pairs"};
+    return {"components",    "structure",  "blocks",      "repair", "standby",
+            "common_causes", "max_states", "breakpoints", "period", "diagnosed_pairs"};
   }
 
   component_file(json_node root, const parameter_table& parameters) : root_(std::move(root)) {

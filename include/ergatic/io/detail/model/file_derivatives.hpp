@@ -87,7 +87,7 @@ named_parameters<T> parameters_to_vary(const model_file& file,
   const named_parameters<T> values = file.parameters<T>();
   std::vector<typename named_parameters<T>::entry> chosen;
   for (const std::string& name : names) {
-    if (file.table().varies(file.table().index(name))) {
+    if (file.prism() == nullptr && file.table().varies(file.table().index(name))) {
       fail<invalid_argument>("the parameter '", name,
                              "' is a function of time; choose one that it is made of");
     }

@@ -98,4 +98,14 @@ result<T> chain_solver<ctmc<T>>::absorption_time(const ctmc<T>& model,
   return sparse_mean_time(model, false, long_run_options<T>(options));
 }
 
+template <scalar T>
+result<T> chain_solver<ctmc<T>>::reward_until_failure(const ctmc<T>& model,
+                                                      std::span<const T> rewards,
+                                                      const solver_options& options) {
+  solver_options chosen = long_run_options<T>(options);
+  if (cost_model::always_eliminates(model.size(), options.method))
+    chosen.method = solver_method::elimination;
+  return sparse_reward_until_failure(model, rewards, chosen);
+}
+
 }  // namespace ergatic::detail

@@ -43,6 +43,9 @@ struct chain_solver<ctmc<T>> : dense_solver<T, dynamic_size> {
                                 const solver_options& options);
   static result<T> mttf(const ctmc<T>& model, const solver_options& options);
   static result<T> absorption_time(const ctmc<T>& model, const solver_options& options);
+  /// The expected reward before the first down state, which must be certain to come.
+  static result<T> reward_until_failure(const ctmc<T>& model, std::span<const T> rewards,
+                                        const solver_options& options);
 };
 
 #ifdef ERGATIC_COMPILED

@@ -1,8 +1,8 @@
 #pragma once
 
 /// @file
-/// The five entry points for a chain that is kept as sparse rows. Each puts its question to the
-/// methods of this folder, and holds the answer to the tolerance.
+/// The entry points for a chain that is kept as sparse rows. Each puts its question to the methods
+/// of this folder, and holds the answer to the tolerance.
 
 #include <algorithm>
 #include <ergatic/model/ctmc.hpp>
@@ -134,6 +134,17 @@ result<T> sparse_mean_time(const ctmc<T>& model, bool until_failure,
         "unit of time");
   }
   require_tolerance(found.report, task.tolerance);
+  return found;
+}
+
+template <scalar T>
+result<T> sparse_reward_until_failure(const ctmc<T>& model, std::span<const T> rewards,
+                                      const solver_options& options) {
+  sparse_task task = long_run_task(model.rows(), options, true);
+  const sparse_rows<T> stopped = rates_until_failure(model);
+  result<T> found =
+      cheapest_long_run<T>(stopped, as_span(model.initial()), task).absorption_reward(rewards);
+  require_accuracy(in_range("the expected reward", found.value), found.report, options);
   return found;
 }
 

@@ -5,7 +5,8 @@
 ///
 /// Q is the generator without the vertex that the plan leaves out, and s >= 0 is a shift. Every
 /// state must be left sooner or later: to that vertex, or at the rate s. Then x is the expected
-/// time in each state, given the inflow b.
+/// time in each state, given the inflow b. The same factors solve (sI - Q) x = b, for the expected
+/// reward from each state, given the reward vector b.
 ///
 /// Sources: Grassmann, Taksar and Heyman, "Regenerative analysis and steady state distributions for
 /// Markov chains"; Duff and Reid, "The multifrontal solution of indefinite sparse symmetric linear
@@ -96,6 +97,22 @@ class sparse_factors {
         }
       }
       begin = f + 1;
+    }
+  }
+
+  /// Turns each state's reward into what is earned from there on. Both are in the plan's order.
+  void solve_backward(std::vector<Number>& x) {
+    const std::vector<front>& fronts = plan_->fronts;
+    for (std::size_t end = fronts.size(), f = end; f-- > 0;) {
+      if (f > 0 && plan_->part[fronts[f - 1].begin] == plan_->part[fronts[f].begin]) continue;
+      for (node k = fronts[f].begin; k < fronts[end - 1].end; ++k) {
+        for (node e = onward_.first[k]; e < onward_.first[k + 1]; ++e) {
+          x[k] += Number(onward_.weight[e]) * x[onward_.target[e]];
+        }
+      }
+      for (std::size_t g = f; g < end; ++g) hand_on_rewards(g, x.data());
+      for (std::size_t g = end; g-- > f;) collect_rewards(g, x.data());
+      end = f;
     }
   }
 
@@ -202,6 +219,35 @@ class sparse_factors {
       Number& time = x[at.begin + k];
       local[k] = time =
           (time + inner_product(inflow, local + k + 1, later)) * inverse_pivot_[at.begin + k];
+    }
+  }
+
+  /// Leaves with each pivot what it earns before a later state is entered, and credits that to the
+  /// later states that lead to it.
+  void hand_on_rewards(std::size_t f, Number* x) {
+    const front& at = plan_->fronts[f];
+    const std::size_t width = at.width();
+    Number* const local = local_.data();
+    for (std::size_t k = 0; k < width; ++k)
+      local[k] = k < at.pivots() ? x[at.begin + k] : Number(0);
+    for (std::size_t k = 0; k < at.pivots(); ++k) {
+      const std::size_t later = width - k - 1;
+      const Number* inflow = factors_.data() + offset_[f] + k * (2 * width - k - 1) + later;
+      x[at.begin + k] = local[k] * inverse_pivot_[at.begin + k];
+      add_scaled(local + k + 1, x[at.begin + k], inflow, later);
+    }
+    for (std::size_t k = 0; k < at.border.size(); ++k) x[at.border[k]] += local[at.pivots() + k];
+  }
+
+  /// Adds to each pivot its shares of what the later states earn.
+  void collect_rewards(std::size_t f, Number* x) {
+    const front& at = plan_->fronts[f];
+    const std::size_t width = at.width();
+    Number* const local = local_.data();
+    for (std::size_t k = 0; k < at.border.size(); ++k) local[at.pivots() + k] = x[at.border[k]];
+    for (std::size_t k = at.pivots(); k-- > 0;) {
+      const Number* shares = factors_.data() + offset_[f] + k * (2 * width - k - 1);
+      local[k] = x[at.begin + k] += inner_product(shares, local + k + 1, width - k - 1);
     }
   }
 

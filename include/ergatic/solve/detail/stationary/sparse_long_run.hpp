@@ -84,6 +84,11 @@ class sparse_long_run {
   /// The mean time until a closed class is entered.
   result<T> absorption_time() { return until_absorbed(std::vector<T>(transient_.size(), T(1))); }
 
+  /// The expected reward until then.
+  result<T> absorption_reward(std::span<const T> rewards) {
+    return until_absorbed(pick(rewards, transient_));
+  }
+
   /// For each state, the probability that a closed class is entered there.
   balanced<T> absorption() {
     balanced<T> entry{std::vector<T>(initial_.begin(), initial_.end()), exact()};
