@@ -89,3 +89,6 @@ set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES
 add_subdirectory(fast_math)
 add_subdirectory(misuse)
 add_subdirectory(package)
+if(TARGET ergatic_cli)
+  add_subdirectory(browser)
+endif()

@@ -15,6 +15,7 @@ command sensitivity_command();
 command sil_command();
 command plot_command();
 command cutsets_command();
+command report_command();
 command convert_command();
 command estimate_command();
 command maxent_command();
@@ -22,9 +23,9 @@ command maxent_command();
 /// In the order of the help.
 inline std::vector<command> commands() {
   return {
-      solve_command(),       check_command(),    formula_command(), derive_command(),
-      sensitivity_command(), sil_command(),      cutsets_command(), plot_command(),
-      convert_command(),     estimate_command(), maxent_command(),
+      solve_command(),       check_command(),   formula_command(),  derive_command(),
+      sensitivity_command(), sil_command(),     cutsets_command(),  plot_command(),
+      report_command(),      convert_command(), estimate_command(), maxent_command(),
   };
 }
 

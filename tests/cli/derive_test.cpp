@@ -49,7 +49,7 @@ TEST_CASE("derive prints a derivation in the order of the paper") {
   CHECK(run.status == 0);
   check_holds(run.out, {"P3: failed (down)", "dP0/dt = -(λ′₀ + λ″₀)*P0 + μ*P3",
                         "s*(s^3 + α*s^2 + β*s + γ)", "α = λ′₀ + λ′₁ + λ″₀ + λ″₁ + μ",
-                        "P0(s) = (s + μ)*(s + λ′₁)*(s + λ″₁)/", "MTTF = 1/(λ′₀ + λ″₀)"});
+                        "P0(s) = (s + λ′₁)*(s + λ″₁)*(s + μ)/", "MTTF = 1/(λ′₀ + λ″₀)"});
   const program_run latex = run_program(
       {"derive", sample_model("duplex.json"), "--latex", "--quantity", "leading_unavailability"});
   check_holds(latex.out, {R"(\[ 1 - A \approx \frac{2\,\lambda^{2}}{\mu^{2}} \])"});

@@ -26,19 +26,17 @@ inline std::string event_caption(const basic_event<double>& event) {
   return text;
 }
 
-inline std::string gate_caption(const tree_gate<double>& gate) {
+inline std::string gate_rule(const tree_gate<double>& gate) {
   constexpr std::array kinds{"AND", "OR",    "",     "NOT", "XOR",  "PAND",
                              "POR", "SPARE", "FDEP", "SEQ", "MUTEX"};
-  if (gate.kind == gate_kind::at_least) return message(gate.name, "\nat least ", gate.needed);
-  if (gate.probability != 1) return message(gate.name, "\nPDEP ", gate.probability);
-  return message(gate.name, '\n', kinds.at(static_cast<std::size_t>(gate.kind)));
+  if (gate.kind == gate_kind::at_least) return message("at least ", gate.needed);
+  if (gate.probability != 1) return message("PDEP ", gate.probability);
+  return kinds.at(static_cast<std::size_t>(gate.kind));
 }
 
 inline std::string tree_dot(const tree_design<double>& tree, std::string_view caption) {
   constexpr std::size_t longest_label = 2000;  // characters; Graphviz takes no string above 16 kB
-  const auto label = [](std::string_view text) {
-    return dot_string(shorten(text, longest_label));
-  };
+  const auto label = [](std::string_view text) { return dot_string(shorten(text, longest_label)); };
   std::string text = R"(digraph tree {
   graph [ordering=out, nodesep=0.3, ranksep=0.4, pad=0.15, fontname="Helvetica", fontsize=11];
   node [shape=box, style=filled, fillcolor="#f0f0f0", fontname="Helvetica", fontsize=11];
@@ -55,7 +53,7 @@ inline std::string tree_dot(const tree_design<double>& tree, std::string_view ca
     return places.at(name);
   };
   for (const tree_gate<double>& gate : tree.gates)
-    add(gate.name, gate_caption(gate),
+    add(gate.name, gate.name + '\n' + gate_rule(gate),
         gate.kind >= gate_kind::dependency ? ", style=dashed" : "");
   for (const basic_event<double>& event : tree.events)
     add(event.unit.name, event_caption(event), R"(, shape=ellipse, fillcolor="#d9f0d3")");

@@ -1,0 +1,10 @@
+find_package(Python3 3.10 QUIET COMPONENTS Interpreter)
+find_program(ergatic_chromium NAMES $ENV{CHROMIUM} chromium chromium-browser google-chrome)
+if(NOT Python3_FOUND OR NOT ergatic_chromium)
+  message(NOTICE "ergatic: skipping the test of reports in a browser: it needs Chromium and Python.")
+endif()
+if(Python3_FOUND)
+  add_test(NAME browser/report COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/report_test.py
+                                       $<TARGET_FILE:ergatic_cli>)
+  set_tests_properties(browser/report PROPERTIES SKIP_RETURN_CODE 77)
+endif()
