@@ -41,10 +41,12 @@ double error_of(double got, long double want) {
 
 void print_row(const char* name, const std::vector<double>& errors) {
   const auto within = [&](double limit) {
-    return std::ranges::count_if(errors, [&](double error) { return error <= limit; });
+    return std::count_if(errors.begin(), errors.end(),
+                         [&](double error) { return error <= limit; });
   };
   std::printf("| %s | %zu | %td | %td | %td | %.1e |\n", name, errors.size(), within(1e-12),
-              within(1e-9), std::ssize(errors) - within(1e-3), std::ranges::max(errors));
+              within(1e-9), std::ssize(errors) - within(1e-3),
+              *std::max_element(errors.begin(), errors.end()));
 }
 
 }  // namespace
@@ -65,5 +67,5 @@ int main() {
   std::puts("| --- | --- | --- | --- | --- | --- |");
   print_row("ergatic", ours);
   print_row("Eigen `exp()`", eigen);
-  return std::ranges::max(ours) <= 1e-12 ? 0 : 1;
+  return *std::max_element(ours.begin(), ours.end()) <= 1e-12 ? 0 : 1;
 }

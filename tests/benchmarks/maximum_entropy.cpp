@@ -47,10 +47,11 @@ int main() {
   });
   const bool others_met = time_entropy("Two equalities and two bounds", [](const auto& values) {
     return ergatic::maximum_entropy(
-        values, {{.equals = 37},
-                 {.of = [](double x) { return std::abs(x - 37); }, .equals = 0.6},
-                 {.of = [](double x) { return x > 38 ? 1.0 : 0.0; }, .at_most = 0.05},
-                 {.of = [](double x) { return std::sin(x); }, .at_least = -0.4}});
+        values, std::vector<ergatic::expectation_constraint<double>>{
+                    {.equals = 37},
+                    {.of = [](double x) { return std::abs(x - 37); }, .equals = 0.6},
+                    {.of = [](double x) { return x > 38 ? 1.0 : 0.0; }, .at_most = 0.05},
+                    {.of = [](double x) { return std::sin(x); }, .at_least = -0.4}});
   });
   return moments_met && others_met ? 0 : 1;
 }

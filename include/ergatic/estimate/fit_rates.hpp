@@ -74,7 +74,8 @@ class path_tally {
 
   fitted_ctmc<T> fit(const std::vector<observed_path<T>>& paths, const estimate_options& options) {
     const auto risk = static_cast<T>(risk_of(options.confidence));
-    if (std::ranges::all_of(paths, &observed_path<T>::empty)) {
+    if (std::all_of(paths.begin(), paths.end(),
+                    [](const observed_path<T>& path) { return path.empty(); })) {
       fail<invalid_argument>("the paths hold no stay in any state");
     }
     for (std::size_t i = 0; i < paths.size(); ++i) add(paths[i], i);

@@ -33,7 +33,9 @@ struct merged_states {
     const auto value = [&](std::size_t i) { return W(values[support.states[i]]); };
     std::vector<std::size_t> order(group.size());
     std::iota(order.begin(), order.end(), std::size_t{0});
-    if (!std::ranges::is_sorted(order, {}, value)) std::ranges::sort(order, {}, value);
+    const auto by_value = [&](std::size_t i, std::size_t j) { return value(i) < value(j); };
+    if (!std::is_sorted(order.begin(), order.end(), by_value))
+      std::sort(order.begin(), order.end(), by_value);
     std::vector<W> distinct;
     std::vector<W> logs;
     for (const std::size_t i : order) {

@@ -64,15 +64,15 @@ inline std::optional<std::string> ungrouped(std::string_view text, char group_ma
       std::to_array<std::string_view>({" ", "\u00a0", "\u202f", "\u2009", "'", "\u2019"});
   std::string digits;
   for (bool first = true;; first = false) {
-    const auto count =
-        static_cast<std::size_t>(std::ranges::find_if_not(text, is_digit) - text.begin());
+    const auto count = static_cast<std::size_t>(
+        std::find_if_not(text.begin(), text.end(), is_digit) - text.begin());
     digits += text.substr(0, count);
     text.remove_prefix(count);
     if (!first && count != 3) return std::nullopt;
     if (text.empty()) return digits;
     if (count == 0 || count > 3 || digits[0] == '0') return std::nullopt;
-    const auto* mark =
-        std::ranges::find_if(marks, [&](std::string_view m) { return text.starts_with(m); });
+    const auto* mark = std::find_if(marks.begin(), marks.end(),
+                                    [&](std::string_view m) { return text.starts_with(m); });
     if (mark == marks.end() && text[0] != group_mark) return std::nullopt;
     text.remove_prefix(mark == marks.end() ? 1 : mark->size());
   }
@@ -86,7 +86,7 @@ inline std::optional<written_duration> decimal_number(std::string_view text, cha
   const std::size_t whole = std::min(text.find(mark), text.size());
   const std::string_view fraction = text.substr(std::min(whole + 1, text.size()));
   const auto digits = ungrouped(text.substr(0, whole), mark == '.' ? ',' : '.');
-  if (!digits || !std::ranges::all_of(fraction, is_digit)) return std::nullopt;
+  if (!digits || !std::all_of(fraction.begin(), fraction.end(), is_digit)) return std::nullopt;
   const auto value = parse_number(message(*digits, '.', fraction, exponent));
   if (!value) return std::nullopt;
   const double power = exponent.empty() ? 0 : parse_number(exponent.substr(1)).value_or(0);
@@ -101,7 +101,8 @@ inline std::optional<written_duration> clock_duration(std::string_view text, cha
   double per_hour = 1;
   for (std::size_t i = 0; i < parts.size(); ++i) {
     const auto part = decimal_number(parts[i], mark);
-    if (!part || (i < 2 && !std::ranges::all_of(parts[i], is_digit))) return std::nullopt;
+    if (!part || (i < 2 && !std::all_of(parts[i].begin(), parts[i].end(), is_digit)))
+      return std::nullopt;
     if (i > 0 && (parts[i].size() < 2 || part->hours >= 60)) return std::nullopt;
     count = count * 60 + part->hours;
     per_hour *= i > 0 ? 60 : 1;
@@ -149,7 +150,7 @@ inline std::optional<written_duration> compound_duration(std::string_view text, 
 /// A cell of a column whose unit is `unit_hours` long, read with this decimal mark.
 inline std::optional<written_duration> parse_duration(std::string_view text, char mark,
                                                       double unit_hours) {
-  if (const auto colons = std::ranges::count(text, ':'); colons > 0) {
+  if (const auto colons = std::count(text.begin(), text.end(), ':'); colons > 0) {
     if (colons == 1 && unit_hours != 1) return std::nullopt;  // 4:30 might be minutes and seconds
     const auto clock = clock_duration(text, mark);
     return clock ? clock : compound_duration(text, mark);

@@ -124,7 +124,7 @@ class time_parser {
   [[nodiscard]] bool at_digit() const { return !rest_.empty() && is_digit(rest_[0]); }
 
   [[nodiscard]] std::string next_word() const {
-    return lower_case({rest_.begin(), std::ranges::find_if_not(rest_, is_letter)});
+    return lower_case({rest_.begin(), std::find_if_not(rest_.begin(), rest_.end(), is_letter)});
   }
 
   bool take_word(std::string_view word) {
@@ -245,7 +245,7 @@ class time_parser {
 
 /// Seconds or milliseconds since 1970, from 2001 to 2033: ten or thirteen digits that start with 1.
 inline std::optional<written_time> parse_unix_time(std::string_view text) {
-  const auto digits = std::ranges::find_if_not(text, is_digit) - text.begin();
+  const auto digits = std::find_if_not(text.begin(), text.end(), is_digit) - text.begin();
   if ((digits != 10 && digits != 13) || text[0] != '1') return std::nullopt;
   const std::optional<double> count = parse_number(text);
   if (!count || text.find_first_of("eE") != std::string_view::npos) return std::nullopt;

@@ -19,8 +19,8 @@ class rate_function;
 /// Anything that gives a rate for a time. It must give the same rate whenever it is asked.
 template <class Function, class T>
 concept function_of_time =
-    !std::same_as<Function, rate_function<T>> && std::copy_constructible<Function> &&
-    std::is_invocable_r_v<T, const Function&, T>;
+    !std::same_as<Function, rate_function<T>> && std::is_invocable_r_v<T, const Function&, T> &&
+    std::copy_constructible<Function>;
 
 namespace detail {
 

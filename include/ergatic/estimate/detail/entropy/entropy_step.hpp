@@ -122,7 +122,8 @@ class dual_direction {
     T most(0);
     for (Eigen::Index k = 0; k < means.size(); ++k) {
       const T excess = bounds_.excess(k, means[k]);
-      if (abs(excess) <= noise(k) || std::ranges::count(active_, k, &active_bound::k) > 0) continue;
+      const auto is_own = [&](const active_bound& one) { return one.k == k; };
+      if (abs(excess) <= noise(k) || std::any_of(active_.begin(), active_.end(), is_own)) continue;
       const T weight = abs(excess) / (model_.size[k] + abs(excess));
       if (weight > most) {
         most = weight;

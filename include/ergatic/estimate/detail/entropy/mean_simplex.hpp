@@ -122,7 +122,7 @@ class mean_simplex {
   }
 
   [[nodiscard]] Eigen::Index place_of(Eigen::Index variable) const {
-    const auto found = std::ranges::find(basis_, variable);
+    const auto found = std::find(basis_.begin(), basis_.end(), variable);
     return found == basis_.end() ? -1 : found - basis_.begin();
   }
 

@@ -159,7 +159,8 @@ class moment_search {
                                 own.deviation / frame[at_deviation] - 1,
                                 own.skewness - frame[at_skewness]};
     vector_of<T> drift(std::ssize(unknown_));
-    std::ranges::transform(unknown_, drift.data(), [&](std::size_t place) { return moved[place]; });
+    std::transform(unknown_.begin(), unknown_.end(), drift.data(),
+                   [&](std::size_t place) { return moved[place]; });
     return tangent_fit{std::move(fit), std::move(drift), problem_.miss(own)};
   }
 

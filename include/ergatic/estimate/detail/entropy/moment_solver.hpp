@@ -198,7 +198,7 @@ class moment_solver {
   static moment_fit<T> fit_of(const linear_entropy<T>& linear, const moment_frame<T>& frame) {
     dual_point<T> point = linear.solve();
     moment_fit<T> fit{std::move(point.p), point.entropy, frame};
-    std::ranges::copy(point.multipliers, fit.exponent.begin());
+    std::copy(point.multipliers.begin(), point.multipliers.end(), fit.exponent.begin());
     fit.on_boundary = linear.on_boundary();
     return fit;
   }
@@ -276,7 +276,8 @@ class moment_solver {
       return first_attainable(problem_, whole, slack(), start, sign);
     };
     // All but a trace of probability on the mean makes a shape as extreme as one likes.
-    const bool is_unbounded = mean && std::ranges::binary_search(problem_.x, *mean);
+    const bool is_unbounded =
+        mean && std::binary_search(problem_.x.begin(), problem_.x.end(), *mean);
     const T lowest = first(-infinity(), 1);
     const T highest = is_unbounded ? infinity() : first(infinity(), -1);
     const T target = *problem_.given[place];

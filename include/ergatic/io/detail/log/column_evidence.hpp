@@ -120,7 +120,8 @@ inline bool holds_ticket_states(const std::set<std::string>& words) {
       "restored відкрит* триває в роботі"};
   const auto is_done = [&](const std::string& word) { return phrase(word).has(done); };
   const auto fits = [&](const std::string& word) { return phrase(word).has_only({done, other}); };
-  return std::ranges::any_of(words, is_done) && std::ranges::all_of(words, fits);
+  return std::any_of(words.begin(), words.end(), is_done) &&
+         std::all_of(words.begin(), words.end(), fits);
 }
 
 /// `given` are the words whose states the user gives. `has_lengths` says that the rows have ends
@@ -130,7 +131,8 @@ inline name_fit state_rank(const log_column& column, const std::vector<std::stri
   const name_fit fit = state_fit(column.words);
   if (column.kind > cell_kind::number && fit != name_fit::exact) return name_fit::none;
   const std::set<std::string> words = words_in(column);
-  const bool has_given = std::ranges::any_of(given, [&](auto& w) { return words.contains(w); });
+  const bool has_given =
+      std::any_of(given.begin(), given.end(), [&](auto& w) { return words.contains(w); });
   if (fit >= name_fit::clear) {
     const bool is_other = words.empty() ? fit != name_fit::exact : holds_ticket_states(words);
     return is_other && has_lengths && !has_given ? name_fit::none : fit;
@@ -147,7 +149,7 @@ inline name_fit state_rank(const log_column& column, const std::vector<std::stri
   }
   // Up time must not pass for an outage, under whatever name its column goes.
   const bool is_cause = column.words.has(cause_words);
-  const bool runs = std::ranges::any_of(words, [](const std::string& word) {
+  const bool runs = std::any_of(words.begin(), words.end(), [](const std::string& word) {
     return vocabulary{"up run running online робота працює"}.has(word);
   });
   if (runs && fit != name_fit::none && !is_cause) return name_fit::likely;
@@ -156,7 +158,7 @@ inline name_fit state_rank(const log_column& column, const std::vector<std::stri
   if (is_mixed && cause_fit(column.words) == name_fit::none) return name_fit::likely;
   const bool is_answer = !words.empty() && answer_in(*words.begin()).has_value();
   const bool are_outages = known > 0 && known == words.size() && ups == 0 &&
-                           std::ranges::none_of(column.cells, is_blank);
+                           std::none_of(column.cells.begin(), column.cells.end(), is_blank);
   return are_outages && !is_cause && (fit != name_fit::none || is_answer) ? name_fit::weak
                                                                           : name_fit::none;
 }

@@ -184,7 +184,7 @@ inline std::size_t roles_named_by(const std::vector<phrase>& names) {
   for (const auto fit :
        {+stamp_fit, &start_fit, &end_fit, &duration_fit, &unit_fit, &state_fit, &cause_fit}) {
     const auto fits = [&](const phrase& name) { return fit(name) != name_fit::none; };
-    if (std::ranges::any_of(names, fits)) ++roles;
+    if (std::any_of(names.begin(), names.end(), fits)) ++roles;
   }
   return roles;
 }

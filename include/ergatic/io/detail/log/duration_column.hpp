@@ -79,7 +79,7 @@ class duration_column {
   }
 
   [[nodiscard]] reading parsed(const log_row& row, char mark) const {
-    if (counts_minutes_ && std::ranges::count(row.duration, ':') == 1) {
+    if (counts_minutes_ && std::count(row.duration.begin(), row.duration.end(), ':') == 1) {
       const reading clock = clock_duration(row.duration, mark);
       return clock ? reading({clock->hours / 60, clock->resolution / 60}) : clock;
     }
@@ -117,7 +117,7 @@ class duration_column {
     if (points != commas) return points ? decimal_mark::point : decimal_mark::comma;
     // Else the mark that goes with the delimiter, unless the other one is in use.
     const auto uses = [&](char mark) {
-      return std::ranges::any_of(table_.rows(), [&](const log_row& row) {
+      return std::any_of(table_.rows().begin(), table_.rows().end(), [&](const log_row& row) {
         return row.duration.find(mark) != std::string_view::npos;
       });
     };

@@ -121,7 +121,7 @@ class header_finder {
       return duration_fit(phrase(cell)) >= name_fit::leading;
     };
     return has("state") &&
-           ((has("start") && has("end")) || std::ranges::any_of(cells, is_duration));
+           ((has("start") && has("end")) || std::any_of(cells.begin(), cells.end(), is_duration));
   }
 
   [[nodiscard]] std::optional<log_header> plain_header() const {
@@ -144,7 +144,7 @@ class header_finder {
       const cell_list cells = cells_at(line, delimiter);
 
       if (cells.size() <= most || cells[0].ends_with(':') ||
-          std::ranges::none_of(cells, is_value)) {
+          std::none_of(cells.begin(), cells.end(), is_value)) {
         continue;
       }
       best = delimiter;
@@ -166,7 +166,8 @@ class header_finder {
         std::vector<phrase> names;
         std::size_t score = 0;
         for (const std::string_view cell : cells) {
-          if (std::ranges::count(wanted_, folded_name(cell)) > 0) score += wanted_weight;
+          if (std::count(wanted_.begin(), wanted_.end(), folded_name(cell)) > 0)
+            score += wanted_weight;
           names.emplace_back(cell);
         }
         if (names.size() > 1) score += roles_named_by(names);
@@ -230,7 +231,7 @@ inline void survey_columns(log_header& header, bool has_serial_dates) {
   csv_records records = header.records;
   for (std::size_t row = 0; row < surveyed_rows && records.next();) {
     const auto is_filled = [](std::string_view cell) { return !cell.empty(); };
-    if (std::ranges::count_if(records.cells(), is_filled) < 2) continue;
+    if (std::count_if(records.cells().begin(), records.cells().end(), is_filled) < 2) continue;
     if (header.has_names && records.cells() == header.records.cells()) continue;
     for (std::size_t i = 0; i < header.columns.size(); ++i) {
       header.columns[i].cells.push_back(records.cell(i));

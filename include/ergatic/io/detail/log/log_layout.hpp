@@ -29,6 +29,11 @@ struct log_fields {
   [[nodiscard]] std::array<Value, 9> all() const {
     return {unit, state, start, start_clock, end, end_clock, duration, duration_unit, cause};
   }
+
+  [[nodiscard]] bool holds(const Value& value) const {
+    const std::array<Value, 9> values = all();
+    return std::find(values.begin(), values.end(), value) != values.end();
+  }
 };
 
 /// The columns that the user names, as `log_columns` describes them.
@@ -126,9 +131,7 @@ class layout_finder {
     return place < columns_.size() && columns_[place].kind == kind;
   }
 
-  [[nodiscard]] bool is_free(std::size_t place) const {
-    return std::ranges::count(at_.all(), place) == 0;
-  }
+  [[nodiscard]] bool is_free(std::size_t place) const { return !at_.holds(place); }
 
   /// The free columns that fit best, if any fits.
   [[nodiscard]] place_list best(const ranking& rank) const {

@@ -37,9 +37,9 @@ class period_reader {
                 const time_choices& choices, log_notes& notes)
       : table_(table), durations_(durations), choices_(choices), notes_(notes) {
     const bool has_times =
-        table.at().duration == absent || std::ranges::any_of(table.rows(), [](const log_row& row) {
-          return !row.start.empty() || !row.end.empty();
-        });
+        table.at().duration == absent ||
+        std::any_of(table.rows().begin(), table.rows().end(),
+                    [](const log_row& row) { return !row.start.empty() || !row.end.empty(); });
     if (has_times && read_with_times()) return;
     read_without_times();
   }
@@ -175,7 +175,7 @@ class period_reader {
       return;
     }
     const auto is_nameless = [&](const log_span& s) { return names[s.unit].empty(); };
-    if (std::ranges::all_of(log.spans, is_nameless)) return;
+    if (std::all_of(log.spans.begin(), log.spans.end(), is_nameless)) return;
     for (const log_span& s : log.spans) {
       if (!is_nameless(s)) continue;
       notes_.leave_out(file_error(notes_.place(s.line, table_.item(table_.at().unit, "unit")),
@@ -192,13 +192,14 @@ class period_reader {
 
   [[nodiscard]] std::size_t used_columns() const {
     const auto places = table_.at().all();
-    return places.size() - static_cast<std::size_t>(std::ranges::count(places, absent));
+    return places.size() -
+           static_cast<std::size_t>(std::count(places.begin(), places.end(), absent));
   }
 
   /// A column 'unit' with letters such as d and h may have been meant as the unit of time.
   void note_letter_units() {
     const auto is_time_unit = [](const std::string& name) { return hours_in(name).has_value(); };
-    if (!std::ranges::all_of(log.units.names(), is_time_unit)) return;
+    if (!std::all_of(log.units.names().begin(), log.units.names().end(), is_time_unit)) return;
     notes_.add(0, message(column_label(table_.header(), table_.at().unit),
                           " is taken to name machines; if it is the unit of time, give --column "
                           "duration=",

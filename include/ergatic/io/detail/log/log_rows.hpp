@@ -78,7 +78,8 @@ class log_table {
   [[nodiscard]] char delimiter() const { return records_.delimiter(); }
   [[nodiscard]] bool has_end() const { return at_.end != absent || at_.end_clock != absent; }
   [[nodiscard]] bool has_state(operating_state state) const {
-    return std::ranges::any_of(rows_, [&](const log_row& row) { return row.meaning == state; });
+    return std::any_of(rows_.begin(), rows_.end(),
+                       [&](const log_row& row) { return row.meaning == state; });
   }
   /// In hours, if a second line of the header gives the durations a unit.
   [[nodiscard]] std::optional<double> unit_below_header() const { return unit_below_header_; }
@@ -118,7 +119,7 @@ class log_table {
     if (!taken.empty()) notes_.add(0, message("took ", taken, "; --column changes that"));
     std::vector<std::string> unused;
     for (std::size_t i = 0; i < header_.columns.size(); ++i) {
-      if (std::ranges::count(at_.all(), i) == 0 && bears_on_times(header_.columns[i])) {
+      if (!at_.holds(i) && bears_on_times(header_.columns[i])) {
         unused.push_back(column_label(header_, i));
       }
     }
@@ -148,7 +149,9 @@ class log_table {
   /// Whether the record is a second line of the header, with a unit of time below the duration.
   bool read_unit_row() {
     const phrase unit(records_.cell(at_.duration));
-    if (unit.words().size() != 1 || std::ranges::any_of(records_.cells(), is_value)) return false;
+    if (unit.words().size() != 1 ||
+        std::any_of(records_.cells().begin(), records_.cells().end(), is_value))
+      return false;
     unit_below_header_ = hours_in(unit.words()[0]);
     if (!unit_below_header_) return false;
     notes_.add(records_.line(),
@@ -178,7 +181,8 @@ class log_table {
   [[nodiscard]] bool passes_over() const {
     constexpr vocabulary totals{"total totals subtotal sum всього усього разом підсумок"};
     const std::vector<std::string_view>& cells = records_.cells();
-    const auto first = std::ranges::find_if_not(cells, &std::string_view::empty);
+    const auto first = std::find_if_not(cells.begin(), cells.end(),
+                                        [](std::string_view cell) { return cell.empty(); });
     if (first == cells.end() || repeats_header()) return true;
     const std::string_view key = records_.cell(key_);
     const bool is_alone =
@@ -203,7 +207,9 @@ class log_table {
       return phrase(name).words() == header_.columns[column].words.words();
     };
     if (header_.columns[key_].words.words().empty() || !repeats(key_)) return false;
-    if (!std::ranges::all_of(at_.all(), repeats)) refuse("this header differs from the first one");
+    const auto places = at_.all();
+    if (!std::all_of(places.begin(), places.end(), repeats))
+      refuse("this header differs from the first one");
     return true;
   }
 
@@ -214,7 +220,7 @@ class log_table {
     if (cells.size() <= width) return;
     const std::string_view after = at_.duration == absent ? "" : records_.cell(at_.duration + 1);
     const bool is_split =
-        delimiter() == ',' && !after.empty() && std::ranges::all_of(after, is_digit);
+        delimiter() == ',' && !after.empty() && std::all_of(after.begin(), after.end(), is_digit);
     const auto extra = cells.begin() + static_cast<std::ptrdiff_t>(width);
     if (is_split || !std::all_of(extra, cells.end(), std::mem_fn(&std::string_view::empty))) {
       refuse("the row has ", cells.size(), " cells but the ",

@@ -81,7 +81,8 @@ class csv_records {
     }
     is_broken_ = close == std::string_view::npos;
     if (is_broken_) return 0;
-    const auto lines = std::ranges::count(rest_.substr(0, close), '\n');
+    const std::string_view quoted = rest_.substr(0, close);
+    const auto lines = std::count(quoted.begin(), quoted.end(), '\n');
     const std::size_t after = rest_.find_first_not_of(' ', close + 1);
     is_broken_ = lines > 0 && after != std::string_view::npos && rest_[after] != delimiter_ &&
                  rest_[after] != '\n';

@@ -76,17 +76,20 @@ class phrase {
 
   /// Whether these are its words, between single spaces.
   [[nodiscard]] bool is(std::string_view words) const {
-    return std::ranges::equal(words_, split(words, ' '));
+    const auto wanted = split(words, ' ');
+    return std::equal(words_.begin(), words_.end(), wanted.begin(), wanted.end());
   }
 
   [[nodiscard]] bool has(const vocabulary& known) const {
-    return std::ranges::any_of(words_, [&](const std::string& word) { return known.has(word); });
+    return std::any_of(words_.begin(), words_.end(),
+                       [&](const std::string& word) { return known.has(word); });
   }
 
   /// Whether each of its words is in one of the vocabularies.
   [[nodiscard]] bool has_only(std::initializer_list<vocabulary> known) const {
-    return std::ranges::all_of(words_, [&](const std::string& word) {
-      return std::ranges::any_of(known, [&](const vocabulary& some) { return some.has(word); });
+    return std::all_of(words_.begin(), words_.end(), [&](const std::string& word) {
+      return std::any_of(known.begin(), known.end(),
+                         [&](const vocabulary& some) { return some.has(word); });
     });
   }
 

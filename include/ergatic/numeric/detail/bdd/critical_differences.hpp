@@ -36,8 +36,8 @@ struct double_word {
   }
 
   friend double_word operator*(const double_word& a, const double_word& b) {
-    const double head = a.head * b.head;
-    return exact_sum(head, std::fma(a.head, b.head, -head) + (a.head * b.tail + a.tail * b.head));
+    const double top = a.head * b.head;
+    return exact_sum(top, std::fma(a.head, b.head, -top) + (a.head * b.tail + a.tail * b.head));
   }
 };
 

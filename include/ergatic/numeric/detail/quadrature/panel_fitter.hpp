@@ -115,7 +115,9 @@ class panel_fitter {
     const T weight = goal_.weight(right - left);
     const T inner_peak = *std::max_element(values.begin() + 1, values.end());
     const lobatto_array<T> series = rule.series_through(values);
-    const auto [low, high] = std::ranges::minmax(values);
+    const auto extremes = std::minmax_element(values.begin(), values.end());
+    const T low = *extremes.first;
+    const T high = *extremes.second;
     const T error = std::abs(series[lobatto_size - 1]) + std::abs(series[lobatto_size - 2]);
     const T rounding = 4 * std::numeric_limits<T>::epsilon() * high;
     const T argument_error = 8 * goal_.blur(right) / (right - left) * (high - low);

@@ -36,7 +36,12 @@ class panel_function {
   void push(T right, const array& values) {
     const auto& rule = lobatto_rule<T>::get();
     const T left = end();
-    panel added{left, right, rule.series_through(values), 0, std::ranges::max(values), {}};
+    panel added{left,
+                right,
+                rule.series_through(values),
+                0,
+                *std::max_element(values.begin(), values.end()),
+                {}};
     added.mass = added.series[0] * added.width();
     array moments{};
     if (left > 0) rule.add_moments(panels_.back().head, 0, left / right, moments);
@@ -109,7 +114,8 @@ class panel_function {
  private:
   /// The number of panels that end at or before x.
   [[nodiscard]] std::size_t ending_by(T x) const {
-    const auto after = std::ranges::upper_bound(panels_, x, {}, &panel::right);
+    const auto after = std::partition_point(panels_.begin(), panels_.end(),
+                                            [&](const panel& one) { return !(x < one.right); });
     return static_cast<std::size_t>(after - panels_.begin());
   }
 

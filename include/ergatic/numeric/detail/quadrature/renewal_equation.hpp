@@ -56,7 +56,9 @@ struct renewal_equation {
       level = values.back();
 
       // Each later value is a mean of those on this panel.
-      const auto [low, high] = std::ranges::minmax(values);
+      const auto extremes = std::minmax_element(values.begin(), values.end());
+      const T low = *extremes.first;
+      const T high = *extremes.second;
       if (left > memory && solution.end() - left > memory && solution.end() < horizon &&
           high - low <= goal.relative * low) {
         solution.push(horizon, constant_values(level));

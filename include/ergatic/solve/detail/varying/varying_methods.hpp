@@ -60,7 +60,8 @@ struct varying_methods {
   /// The integral of the reliability up to a horizon, and what is left after it.
   static result<T> mttf(const model_type& model, const solver_options& options) {
     const model_type stopped = stopped_at_failure(model);
-    const std::vector<T> up(model.up().begin(), model.up().end());
+    std::vector<T> up;
+    for (const bool is_up : model.up()) up.push_back(T(is_up ? 1 : 0));
     if (T(0) < stopped.rates().period()) {
       const result<T> found = periodic_solver<T>(stopped, options).time_up(up);
       if (is_finite(found.value)) require_tolerance(found.report, tolerance_of<T>(options));

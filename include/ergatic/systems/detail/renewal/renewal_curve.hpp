@@ -146,8 +146,9 @@ class renewal_curve {
     landmarks_ = landmarks_of(asked_.up);
     if (asked_.repair.is_fixed()) return;
     repair_ = density_panels(asked_.repair, table_goal_);
-    std::ranges::transform(landmarks_, landmarks_of(asked_.repair), landmarks_.begin(),
-                           std::plus<>());
+    const auto of_repair = landmarks_of(asked_.repair);
+    std::transform(landmarks_.begin(), landmarks_.end(), of_repair.begin(), landmarks_.begin(),
+                   std::plus<>());
     cycle_ =
         fit_panels([&](T x) { return convolution(up_, repair_, x); },
                    knots_until(landmarks_, cycle_corners_, up_.end() + repair_.end()), table_goal_);

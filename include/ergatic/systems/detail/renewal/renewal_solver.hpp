@@ -125,10 +125,12 @@ class renewal_solver {
   /// Returns the times that need another attempt, which it prepares.
   std::vector<std::size_t> attempt(std::span<const T> times, std::span<result<T>> out,
                                    const std::vector<std::size_t>& open) {
-    const auto [first, last] = std::ranges::minmax(open, {}, [&](auto i) { return times[i]; });
+    const auto [first, last] =
+        std::minmax_element(open.begin(), open.end(),
+                            [&](std::size_t i, std::size_t j) { return times[i] < times[j]; });
     ++attempts_;
-    const T from = asked_.offset(times[first]);
-    const T to = asked_.offset(times[last]);
+    const T from = asked_.offset(times[*first]);
+    const T to = asked_.offset(times[*last]);
     // Well apart from the fine accuracy, yet close enough that their difference meets the
     // tolerance.
     const T rough = std::max(4 * relative_, std::min(refinement * relative_, T(tolerance_ / 8)));
