@@ -35,9 +35,8 @@ TEST_CASE("the report of the ageing model holds the paper's derivation") {
                "Δ(s) =s(s3 + αs2 + βs + γ)", "α =λ′0 + λ′1 + λ″0 + λ″1 + μ = 0.533", "= 0.01679",
                "= 0.0001256", "P0(s) =(s + λ′1)(s + λ″1)(s + μ)Δ(s)", "so the roots are real",
                "Kг(t) =A0 + B0eS2t + C0eS3t + D0eS4t",
-               "Kг(t) =0.7961783439 + 0.1327236329e−0.01181078998t + 0.07126512759e−0.02127221898t"
-               " − 0.0001671044472e−0.499916991t",
-               "0.8454100285", "What to improve first"});
+               "Kг(t) =0.7961783439 + 0.1327236329e−0.01181078998t + 0.07126512759e−0.02127221898t",
+               "21898t − 0.0001671044472e−0.499916991t", "0.8454100285", "What to improve first"});
   check_holds(
       report_of({sample_model("ageing.json"), "--up", "sound", "--set", "λ′₀=0.5", "--set",
                  "λ″₀=0.4", "--set", "λ′₁=1", "--set", "λ″₁=1.1", "--set", "μ=1"}),

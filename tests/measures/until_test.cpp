@@ -160,8 +160,8 @@ TEST_CASE("Values for every start agree with those for one") {
       });
     }
   }
-  std::vector<bool> last_rows(side * side, false);
-  std::fill(last_rows.begin() + 7 * side, last_rows.end(), true);
+  std::vector<bool> last_rows(std::size_t{side} * side, false);
+  std::fill(last_rows.begin() + std::ptrdiff_t{7} * side, last_rows.end(), true);
   compare([&](starts wanted) { return paths.long_run(rewards, false, wanted); });
   compare([&](starts wanted) { return paths.reward_at(rewards, 3, true, wanted); });
   compare([&](starts wanted) { return paths.reward_until(rewards, last_rows, wanted); });

@@ -83,7 +83,7 @@ TEST_CASE("a value is exact until its one rounding") {
 TEST_CASE("a formula refuses what it cannot hold") {
   const symbolic x = named("x");
   check_throws<invalid_argument>([] { named("a<b"); }, {"'a<b'"});
-  check_throws<invalid_argument>([&] { return 1 / (x - x); }, {"division by zero"});
+  check_throws<invalid_argument>([&] { return 1 / (x - named("x")); }, {"division by zero"});
   check_throws<invalid_argument>([&] { return (1 / x).evaluate({{"x", 0.0}}); }, {"zero"});
   check_throws<invalid_argument>([&] { return x.evaluate(); }, {"'x'"});
   check_throws<invalid_argument>([&] { return pow(x, 256); }, {"255"});

@@ -48,8 +48,8 @@ class fault_tree_builder {
   using names = std::vector<std::string>;
 
   /// A basic event with a fixed probability.
-  void fixed_event(std::string name, const T& probability) {
-    event({.name = std::move(name), .probability = probability});
+  void fixed_event(const std::string& name, const T& probability) {
+    event({.name = name, .probability = probability});
   }
 
   /// A basic event that holds while a component is down. As a spare that waits, it fails at
@@ -107,15 +107,15 @@ class fault_tree_builder {
   }
 
   /// What has been drawn, with this top event.
-  [[nodiscard]] tree_design<T> design(std::string top) const {
+  [[nodiscard]] tree_design<T> design(const std::string& top) const {
     tree_design<T> whole = design_;
-    whole.top = std::move(top);
+    whole.top = top;
     return whole;
   }
 
   /// The tree with this top event. @throws invalid_model, as the constructor of `fault_tree` does.
-  [[nodiscard]] fault_tree<T> build(std::string top) const {
-    return fault_tree<T>(design(std::move(top)));
+  [[nodiscard]] fault_tree<T> build(const std::string& top) const {
+    return fault_tree<T>(design(top));
   }
 
  private:

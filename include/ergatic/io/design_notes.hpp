@@ -38,6 +38,7 @@ std::vector<std::string> design_notes(const system_design<T>& design) {
     return true;
   };
   while (std::erase_if(unused, is_placed) > 0) continue;
+  notes.reserve(unused.size());
   for (const named_block* one : unused)
     notes.push_back("The block " + detail::quote(one->name) + " is not in the structure.");
   for (const component<T>& one : design.components) {

@@ -72,7 +72,7 @@ inline std::vector<std::string> coefficient_names(const formula_graph& graph, st
   const auto is_taken = [&](const std::string& name) { return taken.contains(name); };
   if (count == names.size() && std::none_of(names.begin(), names.end(), is_taken)) return names;
   std::string stem = "c";
-  while (is_taken(stem)) stem = stem == "c" ? "d" : stem + 'd';
+  while (is_taken(stem)) stem = stem == "c" ? "d" : message(stem, 'd');
   names.clear();
   while (names.size() < count) names.push_back(message(stem, names.size() + 1));
   return names;
@@ -82,7 +82,7 @@ inline std::vector<std::string> coefficient_names(const formula_graph& graph, st
 inline std::string free_variable(const formula_graph& graph) {
   const std::set<std::string> taken = graph.parameters();
   std::string name = "s";
-  while (taken.contains(name)) name = name == "s" ? "p" : name + '_';
+  while (taken.contains(name)) name = name == "s" ? "p" : message(name, '_');
   return name;
 }
 

@@ -37,6 +37,7 @@ struct element_state {
   static constexpr std::uint8_t dormant = 1;
   static constexpr std::uint8_t claimed = 2;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): the 0 is that of the generated comparison.
   auto operator<=>(const element_state&) const = default;
 };
 

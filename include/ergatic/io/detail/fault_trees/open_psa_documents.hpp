@@ -158,7 +158,7 @@ class model_index {
              (kind == "event" && one.kind != defined::parameter);
     };
     const auto& table = is_parameter ? parameters_ : events_;
-    for (const std::string& key : {has_private_ ? path + '.' + name : name, name}) {
+    for (const std::string& key : {has_private_ ? message(path, '.', name) : name, name}) {
       const auto found = table.find(key);
       if (found != table.end() && fits(definitions[found->second])) return found->second;
     }

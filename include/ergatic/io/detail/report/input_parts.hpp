@@ -59,6 +59,7 @@ inline markup component_table(const report_context& context) {
   const std::vector<json_node> entries =
       root ? root->items_of("components") : std::vector<json_node>();
   std::vector<table_row> rows;
+  rows.reserve(entries.size());
   for (const json_node& entry : entries)
     rows.push_back({entry.at("name").text(), {}, {}, in_words(entry, {"name"})});
   if (context.system) {

@@ -60,7 +60,7 @@ class piece_finder {
         tolerance_(std::max(tolerance, 64 * epsilon<R>())),
         probe_count_(probe_count) {
     using std::cos;
-    const R pi = boost::math::constants::pi<R>();
+    const R& pi = boost::math::constants::pi<R>();
     for (std::size_t k = 0; k < cosine_.size(); ++k) cosine_[k] = cos(R(pi * R(k) / R(degree)));
     place_probes();
   }

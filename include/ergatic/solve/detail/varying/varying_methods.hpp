@@ -63,7 +63,7 @@ struct varying_methods {
     std::vector<T> up;
     for (const bool is_up : model.up()) up.push_back(T(is_up ? 1 : 0));
     if (T(0) < stopped.rates().period()) {
-      const result<T> found = periodic_solver<T>(stopped, options).time_up(up);
+      result<T> found = periodic_solver<T>(stopped, options).time_up(up);
       if (is_finite(found.value)) require_tolerance(found.report, tolerance_of<T>(options));
       return found;
     }

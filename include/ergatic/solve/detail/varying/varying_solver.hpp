@@ -50,7 +50,7 @@ extern template struct chain_solver<time_varying_ctmc<double>>;
 template <real_scalar T>
 struct chain_solver<periodic_ctmc<T>> : chain_solver<time_varying_ctmc<T>> {
   static solution<T> limit(const periodic_ctmc<T>& model, const solver_options& options) {
-    const solution<T> found = cycle_mean(model, {.integrated = true}, options);
+    solution<T> found = cycle_mean(model, {.integrated = true}, options);
     require_tolerance(found.report, tolerance_of<T>(options));
     return found;
   }

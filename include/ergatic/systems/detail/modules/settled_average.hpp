@@ -28,9 +28,9 @@ std::optional<double> distance_from_steady_cycle(const system_module<T>& whole,
   constexpr int places = 8;
   constexpr double golden_section = 0.618033988749895;  // falls on no boundary
   std::vector<T> times;
-  for (int k = 0; k < 2 * places; ++k) {
-    times.push_back(T(start * T(1 + k / places) +
-                      cycle * scalar_from<T>((k % places + golden_section) / places)));
+  for (const T& from : {start, T(start + start)}) {
+    for (int k = 0; k < places; ++k)
+      times.push_back(T(from + cycle * scalar_from<T>((k + golden_section) / places)));
   }
   const inexact_table<T> now = whole.answer(asked.as(view::instant, times), context);
   const inexact_table<T> steady = whole.answer(asked.as(view::periodic, times), context);
