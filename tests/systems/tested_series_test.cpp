@@ -72,8 +72,8 @@ TEST_CASE("a failure that no test finds makes the long run exactly down") {
   }
 }
 
-TEST_CASE("realistic safety functions get every measure") {
-  for (std::uint64_t seed = 1; seed <= 5; ++seed) {
+void check_safety_functions(std::uint64_t count) {
+  for (std::uint64_t seed = 1; seed <= count; ++seed) {
     INFO("seed " << seed);
     const component_system<> system(random_safety_function(seed));
     const double down = steady_unavailability(system);
@@ -83,6 +83,12 @@ TEST_CASE("realistic safety functions get every measure") {
     CHECK_THAT(mean_down_time(system) / mean_up_time(system), WithinRel(down / (1 - down), 1e-9));
     CHECK(pfh(system) <= failure_frequency(system) * (1 + 1e-9));
   }
+}
+
+TEST_CASE("realistic safety functions get every measure") { check_safety_functions(5); }
+
+TEST_CASE("many realistic safety functions get every measure", "[.sweep]") {
+  check_safety_functions(350);
 }
 
 }  // namespace ergatic::testing::tested_series_test
