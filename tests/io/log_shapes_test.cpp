@@ -30,6 +30,23 @@ void refused(const std::string& bytes, std::initializer_list<std::string_view> w
 
 const log_options two_days{.until = "2026-03-15", .from = "2026-03-13"};
 
+TEST_CASE("units of one name at two plants are told apart when asked, and noted otherwise") {
+  const std::string log =
+      "Plant,Machine,Start,Hours\nNorth,M1,2026-03-13 10:00,2\nSouth,M1,2026-03-14 10:00,3";
+  check_holds(notes_on(log, two_days), {"'North' and 'South'", "--column unit=1+2"});
+  log_options apart = two_days;
+  apart.columns.unit = "Plant+Machine";
+  double up_hours = 0;
+  for (const auto& period : read(log, apart)) up_hours += period.state == up ? period.duration : 0;
+  CHECK(up_hours == 2 * 48 - 5);
+  CHECK(read(log, apart).front().unit == "North M1");
+}
+
+TEST_CASE("a column of other states than a unit's is refused for its words") {
+  refused("State,Start,Hours\nTexas,2026-03-13 10:00,2\n,2026-03-14 10:00,3",
+          {"'Texas'", "--column state=none"});
+}
+
 TEST_CASE("an outage is found under the usual names of columns") {
   const std::string stamps = "\nA,2026-03-13 22:00,2026-03-14 02:00";
   const std::string apart = "\nA,2026-03-13,22:00,2026-03-14,2:00 AM";

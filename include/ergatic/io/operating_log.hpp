@@ -23,7 +23,7 @@ namespace ergatic {
 /// The columns of a log, each by its name or by its number from 1. One that is left empty is found
 /// by its name and its cells, and "none" says that the log has no such column.
 struct log_columns {
-  std::string unit{};      ///< The piece of equipment.
+  std::string unit{};      ///< The piece of equipment; also "SITE+UNIT", for two columns.
   std::string state{};     ///< Without one, every row is an outage.
   std::string start{};     ///< Also "DATE+TIME", for two columns.
   std::string end{};       ///< Likewise.

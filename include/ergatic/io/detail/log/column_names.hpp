@@ -65,6 +65,8 @@ inline constexpr vocabulary machine_kinds{
     "турбін* "
     "генератор* компресор* двигун* котел котла блок блоку енергоблок* сервер*"};
 inline constexpr vocabulary plant_words{"line system service station лінія лінії система вузол"};
+inline constexpr vocabulary site_words{
+    "plant site factory facility location area shop workshop department завод цех дільниця"};
 inline constexpr vocabulary label_words{"id name no nr number num code tag назва номер код"};
 
 inline name_fit start_fit(const phrase& name) {
@@ -150,6 +152,12 @@ inline name_fit unit_fit(const phrase& name) {
   if (name.has(machine_words)) return name_fit::clear;
   if (name.has(machine_kinds)) return name_fit::likely;
   return name.has(plant_words) ? name_fit::weak : name_fit::none;
+}
+
+/// Whether a column may say where a unit stands, as `Plant` and `Line No` do.
+inline bool names_a_site(const phrase& name) {
+  return (name.has(site_words) || name.has(plant_words)) &&
+         name.has_only({site_words, plant_words, label_words});
 }
 
 /// Only a fit that is at least `clear` stands without a look at the cells.

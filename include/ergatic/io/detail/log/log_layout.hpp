@@ -25,13 +25,14 @@ inline constexpr std::size_t absent = std::string_view::npos;
 template <class Value>
 struct log_fields {
   Value unit, state, start, start_clock, end, end_clock, duration, duration_unit, cause;
+  Value site;  ///< Tells apart units of the same name.
 
-  [[nodiscard]] std::array<Value, 9> all() const {
-    return {unit, state, start, start_clock, end, end_clock, duration, duration_unit, cause};
+  [[nodiscard]] std::array<Value, 10> all() const {
+    return {unit, state, start, start_clock, end, end_clock, duration, duration_unit, cause, site};
   }
 
   [[nodiscard]] bool holds(const Value& value) const {
-    const std::array<Value, 9> values = all();
+    const auto values = all();
     return std::find(values.begin(), values.end(), value) != values.end();
   }
 };
@@ -58,7 +59,8 @@ class layout_finder {
         columns_(header.columns),
         given_words_(std::move(given_words)),
         place_(std::move(place)) {
-    choose(choices.unit, "unit", at_.unit);
+    choose(choices.unit, "unit", at_.unit, &at_.site);
+    if (at_.site != absent) std::swap(at_.unit, at_.site);  // they are given as SITE+UNIT
     choose(choices.state, "state", at_.state);
     choose(choices.duration, "duration", at_.duration, &at_.duration_unit);
     choose_time(choices.start, "start", at_.start, at_.start_clock);
@@ -281,7 +283,7 @@ class layout_finder {
   const std::vector<log_column>& columns_;
   std::vector<std::string> given_words_;
   file_place place_;
-  column_places at_{absent, absent, absent, absent, absent, absent, absent, absent, absent};
+  column_places at_{absent, absent, absent, absent, absent, absent, absent, absent, absent, absent};
 };
 
 }  // namespace ergatic::detail::logs

@@ -11,8 +11,10 @@
 #include <ergatic/io/detail/log/state_reader.hpp>
 #include <functional>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
+#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -62,7 +64,12 @@ class log_table {
     while (records_.next()) {
       if (records_.is_broken()) refuse("a quote opens here and is not closed at the end of a cell");
       if (records_.line() == header_line + 1 && read_unit_row()) continue;
-      notes_.try_row([&] { read_record(); });
+      try {
+        notes_.try_row([&] { read_record(); });
+      } catch (const file_error&) {  // the column may be no state at all, as with Texas in `State`
+        states_.require_known(item(at_.state, "state"), notes_);
+        throw;
+      }
     }
     states_.finish(at_.state == absent ? "" : item(at_.state, "state"), notes_);
     if (rows_.empty()) {
@@ -70,6 +77,7 @@ class log_table {
       fail_at(notes_.place(header_line), "there are no periods below the header");
     }
     if (!has_state(operating_state::maintenance) && given.empty()) note_planned_work();
+    if (at_.unit != absent && at_.site == absent) note_shared_names();
   }
 
   [[nodiscard]] const std::deque<log_row>& rows() const { return rows_; }
@@ -110,7 +118,7 @@ class log_table {
           first == absent || second == absent ? "" : " with ",
           second == absent ? "" : column_label(header_, second), " as the ", role);
     };
-    tell("unit", at_.unit);
+    at_.site == absent ? tell("unit", at_.unit) : tell("unit", at_.site, at_.unit);
     tell("state", at_.state);
     tell("start", at_.start, at_.start_clock);
     tell("end", at_.end, at_.end_clock);
@@ -146,6 +154,25 @@ class log_table {
     }
   }
 
+  /// Each plant may have its own pump 1, and taking those for one unit would lose up time.
+  void note_shared_names() {
+    for (std::size_t i = 0; i < header_.columns.size(); ++i) {
+      if (at_.holds(i) || !names_a_site(header_.columns[i].words)) continue;
+      std::unordered_map<std::string_view, std::string_view> site_of;
+      for (csv_records row = header_.records; row.next();) {
+        const std::string_view name = row.cell(at_.unit);
+        if (name.empty() || row.cell(i).empty()) continue;
+        const std::string_view first = site_of.try_emplace(name, row.cell(i)).first->second;
+        if (first == row.cell(i)) continue;
+        notes_.add(row.line(),
+                   message(quote(name), " is taken as one unit, though ", column_label(header_, i),
+                           " has it in both ", quote(first), " and ", quote(row.cell(i)),
+                           "; if those are two, give --column unit=", i + 1, '+', at_.unit + 1));
+        return;
+      }
+    }
+  }
+
   /// Whether the record is a second line of the header, with a unit of time below the duration.
   bool read_unit_row() {
     const phrase unit(records_.cell(at_.duration));
@@ -159,6 +186,13 @@ class log_table {
     return true;
   }
 
+  /// The unit of this record, after its site if a column for that is given.
+  std::string_view unit_name() {
+    const std::string_view name = records_.cell(at_.unit);
+    if (name.empty() || at_.site == absent) return name;
+    return *full_names_.insert(message(records_.cell(at_.site), ' ', name)).first;
+  }
+
   void read_record() {
     const std::string_view key = records_.cell(key_);
     const bool is_period =
@@ -170,11 +204,11 @@ class log_table {
                             : states_.read(key, header_.columns[at_.state].words, records_.line());
     if (records_.spans_lines()) look_for_swallowed_row();
     const auto cell = [&](std::size_t column) { return records_.cell(column); };
-    rows_.push_back(
-        {{cell(at_.unit), cell(at_.state), cell(at_.start), cell(at_.start_clock), cell(at_.end),
-          cell(at_.end_clock), cell(at_.duration), cell(at_.duration_unit), cell(at_.cause)},
-         records_.line(),
-         meaning});
+    rows_.push_back({{unit_name(), cell(at_.state), cell(at_.start), cell(at_.start_clock),
+                      cell(at_.end), cell(at_.end_clock), cell(at_.duration),
+                      cell(at_.duration_unit), cell(at_.cause), cell(at_.site)},
+                     records_.line(),
+                     meaning});
   }
 
   /// Whether the record is plainly no period: an empty one, the header again, a remark, a total.
@@ -253,6 +287,7 @@ class log_table {
   column_places at_;
   std::size_t key_;  // the column that tells a period from other records
   std::deque<log_row> rows_;
+  std::set<std::string> full_names_;
   std::optional<double> unit_below_header_;
 };
 

@@ -62,9 +62,14 @@ class state_reader {
     return known->second;
   }
 
+  /// Refuses the unknown words that `column` has had so far.
+  void require_known(const std::string& column, const log_notes& notes) const {
+    if (!unknown_.empty()) refuse_unknown(notes.place(first_unknown_.line, column));
+  }
+
   /// Refuses the unknown words of `column`, which is empty if the log has none, or tells of all.
   void finish(const std::string& column, log_notes& notes) const {
-    if (!unknown_.empty()) refuse_unknown(notes.place(first_unknown_.line, column));
+    require_known(column, notes);
     if (column.empty() && !has_default()) {
       notes.add(0, "no column gives the state, so every row is an outage");
     }
