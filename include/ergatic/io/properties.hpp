@@ -137,6 +137,8 @@ class property_check {
     compile(settings, file.parameters<double>(), std::move(offered));
   }
 
+  [[nodiscard]] const ctmc<double>& chain() const { return built_->chain; }
+
   property_summary solve(const solver_options& options) && {
     query_solver solver(*built_, labels_, model_.commands.expressions, queries_, options);
     for (std::size_t k = 0; k < chosen_.size(); ++k) {

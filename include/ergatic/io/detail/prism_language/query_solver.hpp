@@ -47,7 +47,7 @@ class query_solver {
       reject(asked.place, "the filter needs one state, but ", states.size(),
              " meet its condition; use min, max, avg or first");
     }
-    if (asked.name == "first") states = {first_of(states)};
+    if (asked.name == "first") states.resize(1);
     return {values(asked.right, states), states};
   }
 
@@ -55,18 +55,6 @@ class query_solver {
   bool take_doubt() { return std::exchange(has_doubt_, false); }
 
  private:
-  /// As in PRISM, states are ordered by the values of their variables.
-  [[nodiscard]] node first_of(const std::vector<node>& states) const {
-    if (!built_.states) return states.front();
-    std::vector<double> a(first_slot_);
-    std::vector<double> b(first_slot_);
-    return *std::min_element(states.begin(), states.end(), [&](node i, node j) {
-      built_.states->unpack(i, a.data());
-      built_.states->unpack(j, b.data());
-      return a < b;
-    });
-  }
-
   std::vector<bool> members(const state_formula& condition) {
     if (condition.inputs.size() == 1 && pool_[condition.root].op == opcode::variable) {
       const query& only = queries_[condition.inputs[0]];

@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <ergatic/model/ctmc.hpp>
 #include <ergatic/model/detail/packed/command_model.hpp>
+#include <ergatic/numeric/detail/graph/graph_components.hpp>
 #include <functional>
 #include <memory>
 #include <string>
@@ -75,23 +76,42 @@ class chain_writer {
     return bytes + up_.size() * labels_.size() / 8;
   }
 
+  /// States are numbered by their variables, as in PRISM. Neighbouring rows then differ by a shift,
+  /// which `diagonal_matrix` turns into speed.
   command_chain<T> finish(packed_states explored) && {
     const state_index size = explored.size();
-    state_table<T> table{.up = std::move(up_), .initial = zeros<T>(size)};
-    std::fill_n(table.initial.data(), starts_, T(T(1) / T(starts_)));
+    const std::vector<node> order = explored.sort();
+    const std::vector<node> place = places_in(order, explored.size());
+    const auto sorted = [&](const std::vector<bool>& marks) {
+      std::vector<bool> made(marks.size());
+      for (node k = 0; k < made.size(); ++k) made[k] = marks[order[k]];
+      return made;
+    };
+    rows_ = renumber(rows_, order, place, explored.size());
+    for (auto& loop : loops_) loop.first = place[loop.first];
+    std::sort(loops_.begin(), loops_.end(),
+              [](const auto& a, const auto& b) { return a.first < b.first; });
+    state_table<T> table{.up = sorted(up_), .initial = zeros<T>(size)};
     std::vector<bool>& starts = table.labels[std::string(start_label)];
-    starts.resize(starts_, true);
     starts.resize(explored.size(), false);
-    table.labels[std::string(deadlock_label)] = std::move(deadlocks_);
+    for (node i = 0; i < starts_; ++i) {
+      starts[place[i]] = true;
+      table.initial[place[i]] = T(1) / T(starts_);
+    }
+    table.labels[std::string(deadlock_label)] = sorted(deadlocks_);
     for (std::size_t k = 0; k < labels_.size(); ++k) {
-      table.labels[model_.labels[k].first] = std::move(labels_[k]);
+      table.labels[model_.labels[k].first] = sorted(labels_[k]);
     }
     transition_reward_draft<T> of_moves;
     for (std::size_t k = 0; k < rewards_.size(); ++k) {
       earnings taken = std::move(rewards_[k]);
       vector_of<T>& values = table.named_rewards[model_.rewards[k].name];
       values.resize(size);
-      std::copy(taken.of_states.begin(), taken.of_states.end(), values.data());
+      for (node i = 0; i < order.size(); ++i) values[i] = taken.of_states[order[i]];
+      for (transition_reward<T>& move : taken.of_moves) {
+        move.from = place[static_cast<node>(move.from)];
+        move.to = place[static_cast<node>(move.to)];
+      }
       of_moves.named[model_.rewards[k].name] = std::move(taken.of_moves);
     }
     const auto states = std::make_shared<const packed_states>(std::move(explored));

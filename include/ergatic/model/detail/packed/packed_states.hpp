@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <boost/sort/pdqsort/pdqsort.hpp>
 #include <cstddef>
 #include <cstdint>
 #include <ergatic/model/detail/packed/state_expression.hpp>
@@ -40,8 +41,9 @@ class packed_states {
         ++width_;
         used = 0;
       }
-      fields_.push_back({variable.low, (word{1} << bits) - 1, width_ - 1, used % word_bits});
-      used += bits;
+      used += bits;  // from the top, so that words compare as the values of the variables do
+      fields_.push_back(
+          {variable.low, (word{1} << bits) - 1, width_ - 1, (word_bits - used) % word_bits});
     }
   }
 
@@ -55,6 +57,29 @@ class packed_states {
   void add(const word* state) {
     words_.insert(words_.end(), state, state + width_);
     ++size_;
+  }
+
+  /// Renumbers the states by the values of their variables, the first variable first. Returns the
+  /// old number of each.
+  std::vector<node> sort() {
+    std::vector<std::pair<word, node>> keys(size_);
+    for (node i = 0; i < size_; ++i) keys[i] = {(*this)[i][0], i};
+    boost::sort::pdqsort_branchless(keys.begin(), keys.end(), [&](const auto& a, const auto& b) {
+      if (a.first != b.first) return a.first < b.first;
+      const word* const x = (*this)[a.second];
+      const word* const y = (*this)[b.second];
+      return std::lexicographical_compare(x, x + width_, y, y + width_);
+    });
+    std::vector<node> order;
+    std::vector<word> sorted;
+    order.reserve(size_);
+    sorted.reserve(words_.size());
+    for (const auto& [key, i] : keys) {
+      order.push_back(i);
+      sorted.insert(sorted.end(), (*this)[i], (*this)[i] + width_);
+    }
+    words_ = std::move(sorted);
+    return order;
   }
 
   /// Writes the value of each variable.

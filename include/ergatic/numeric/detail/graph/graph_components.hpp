@@ -75,6 +75,43 @@ struct graph_components {
   }
 };
 
+/// Whether a few passes over the rows, up and down, show that all vertices reach one another. They
+/// read memory in order, and so take a fraction of the time of a search. False proves nothing.
+inline bool is_plainly_connected(const digraph& graph) {
+  constexpr int most_passes = 24;
+  enum mark : std::uint8_t { unseen, seen, done };
+  const node size = graph.size();
+  if (std::adjacent_find(graph.first.begin(), graph.first.end()) != graph.first.end()) return false;
+  std::vector<mark> marks;
+  const auto spreads_to_all = [&](const auto& settle) {
+    marks.assign(size, unseen);
+    marks[0] = seen;
+    node left = size;
+    for (int pass = 0; pass < most_passes && left > 0; ++pass) {
+      const node before = left;
+      for (node k = 0; k < size; ++k) {
+        const node i = pass % 2 == 0 ? k : size - 1 - k;
+        if (marks[i] == done || !settle(i)) continue;
+        marks[i] = done;
+        --left;
+      }
+      if (left == before) break;
+    }
+    return left == 0;
+  };
+  const auto leads_to_first = [&](node i) {
+    const std::span<const node> next = graph.successors(i);
+    return i == 0 ||
+           std::any_of(next.begin(), next.end(), [&](node j) { return marks[j] == done; });
+  };
+  const auto follows_from_first = [&](node i) {
+    if (marks[i] == unseen) return false;
+    for (const node j : graph.successors(i)) marks[j] = std::max(marks[j], seen);
+    return true;
+  };
+  return spreads_to_all(follows_from_first) && spreads_to_all(leads_to_first);
+}
+
 /// The components that `roots` reach, by Tarjan's search with its own stack: a chain of millions
 /// of states would overflow the call stack. The search never enters `left_out`.
 inline graph_components strong_components(const digraph& graph, std::span<const node> roots,
@@ -85,6 +122,10 @@ inline graph_components strong_components(const digraph& graph, std::span<const 
     node number;
     bool leaves;  // an edge of the search tree below here ends in a finished component
   };
+  constexpr node large_graph = 20'000;  // vertices, from which a search misses the cache
+  if (graph.size() >= large_graph && left_out == no_node && !roots.empty() &&
+      is_plainly_connected(graph))
+    return {std::vector<node>(graph.size(), 0), all_nodes(graph.size()), {0, graph.size()}, {true}};
   graph_components found;
   found.of.assign(graph.size(), no_node);
   std::vector<node> low(graph.size(), 0);  // 0 until visited, no_node once in a component

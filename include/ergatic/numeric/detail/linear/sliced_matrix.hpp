@@ -6,11 +6,9 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <concepts>
 #include <cstddef>
 #include <ergatic/numeric/detail/graph/sparse_rows.hpp>
-#include <ergatic/numeric/detail/linear/parallel.hpp>
 #include <numeric>
 #include <vector>
 
@@ -52,36 +50,25 @@ class sliced_matrix {
     }
   }
 
-  /// The length of a vector: the number of rows, rounded up to whole slices.
-  [[nodiscard]] std::size_t padded_size() const { return row_.size(); }
+  [[nodiscard]] std::size_t slices() const { return row_.size() / height; }
 
   /// The number of lanes that holds this many vectors.
   static constexpr std::size_t lanes_for(std::size_t vectors) {
     return vectors <= 2 ? vectors : (vectors + 1) / 2 * 2;
   }
 
-  /// y = A x, in each of up to six lanes.
-  void apply(const T* x, T* y, std::size_t lanes, int threads) const {
-    const std::size_t slices = row_.size() / height;
-    const std::size_t blocks =
-        std::bit_floor(std::clamp<std::size_t>(entry_.size() / block_entries, 1, max_blocks));
-    for_each_block(blocks, threads, [&](std::size_t block) {
-      const std::size_t begin = slices * block / blocks;
-      const std::size_t end = slices * (block + 1) / blocks;
-      if constexpr (std::same_as<T, double> || std::same_as<T, float>) {
-        if (lanes == 1) return apply_to_one(x, y, begin, end);
-        if (lanes == 2) return apply_to_many<2>(x, y, begin, end);
-        if (lanes == 4) return apply_to_many<4>(x, y, begin, end);
-      }
-      apply_to_any(x, y, lanes, begin, end);
-    });
+  /// Some slices of y = A x, in each of up to six lanes.
+  void apply(const T* x, T* y, std::size_t lanes, std::size_t begin, std::size_t end) const {
+    if constexpr (std::same_as<T, double> || std::same_as<T, float>) {
+      if (lanes == 1) return apply_to_one(x, y, begin, end);
+      if (lanes == 2) return apply_to_many<2>(x, y, begin, end);
+      if (lanes == 4) return apply_to_many<4>(x, y, begin, end);
+    }
+    apply_to_any(x, y, lanes, begin, end);
   }
 
  private:
   static constexpr std::size_t height = 4;  // the rows of a slice
-  // A block must outweigh the cost of giving it to a thread: see tests/benchmarks/large_chains.cpp.
-  static constexpr std::size_t block_entries = 16384;
-  static constexpr std::size_t max_blocks = 64;
 
   /// A counting sort by length, in windows small enough to keep neighbours together in the cache.
   template <std::invocable<node> Length>

@@ -6,9 +6,9 @@
 
 #include <algorithm>
 #include <ergatic/core/options.hpp>
-#include <ergatic/solve/detail/choice/cost_model.hpp>
 #include <ergatic/solve/detail/choice/stationary_methods.hpp>
 #include <ergatic/solve/detail/choice/tasks.hpp>
+#include <ergatic/solve/detail/choice/transient_costs.hpp>
 #include <ergatic/solve/detail/common/sparse_task.hpp>
 #include <ergatic/solve/detail/transient/forward_uniformization.hpp>
 #include <ergatic/solve/detail/transient/resolvent.hpp>

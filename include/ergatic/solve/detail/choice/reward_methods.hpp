@@ -8,10 +8,12 @@
 #include <concepts>
 #include <ergatic/numeric/detail/graph/graph_components.hpp>
 #include <ergatic/numeric/detail/linear/vector_kernels.hpp>
-#include <ergatic/solve/detail/choice/cost_model.hpp>
+#include <ergatic/solve/detail/choice/stationary_methods.hpp>
+#include <ergatic/solve/detail/choice/transient_costs.hpp>
 #include <ergatic/solve/detail/common/lumping.hpp>
 #include <ergatic/solve/detail/common/sparse_task.hpp>
 #include <ergatic/solve/detail/transient/dense_rewards.hpp>
+#include <ergatic/solve/detail/transient/mixing_bound.hpp>
 #include <ergatic/solve/detail/transient/resolvent_rewards.hpp>
 #include <ergatic/solve/detail/transient/reward_chain.hpp>
 #include <ergatic/solve/detail/transient/truncation.hpp>
@@ -23,7 +25,8 @@
 namespace ergatic::detail {
 
 /// Uniformization proves its error and may end early, so it has the first try: a short one before
-/// the resolvent is even planned, and then one as long as its rivals are forecast to take.
+/// the resolvent is even planned, and then one as long as its rivals are forecast to take. The
+/// two then race, so that a wrong forecast costs no more than a small factor.
 template <real_scalar T>
 reward_answers<T> rewards_by_cheapest(const reward_chain<T>& chain, bool mean,
                                       std::span<const T> times,
@@ -42,9 +45,15 @@ reward_answers<T> rewards_by_cheapest(const reward_chain<T>& chain, bool mean,
   costs.plan_resolvent(chain.rates, task);
   if (auto answers = uniformize_against(costs.by_resolvent)) return std::move(*answers);
   if (costs.plan && costs.by_resolvent < costs.by_exponential) {
-    if (auto answers =
-            resolvent_rewards(chain, mean, times, *costs.plan, costs.without_resolvent(), task))
-      return std::move(*answers);
+    const bool has_rival = task.allows(solver_method::uniformization);
+    double heat = has_rival ? costs.first_heat() : unbounded;
+    do {
+      if (auto answers = resolvent_rewards(chain, mean, times, *costs.plan, heat, task))
+        return std::move(*answers);
+      heat *= cost_model::heat_growth;
+      if (auto answers = uniformize(std::min(heat, costs.by_exponential)))
+        return std::move(*answers);
+    } while (costs.affords_heat(heat));
     if (costs.by_uniformization < costs.by_exponential) {
       if (auto answers = uniformize(unbounded)) return std::move(*answers);
     }
@@ -64,10 +73,12 @@ reward_answers<T> chain_rewards(const reward_chain<T>& chain, bool mean, std::sp
     if (!is_lumped && costs.lumping_pays()) {
       if (const auto classes = lump<T>(chain.rates, {chain.rewards}, chain.escape,
                                        cost_model::lumping_limit(chain.rates.size()))) {
-        reward_answers<T> answers =
-            chain_rewards(lumped_chain(chain, *classes), mean, times, task, true);
-        for (reward_answer<T>& answer : answers) answer.report.relative_error += classes->error;
-        return answers;
+        const reward_chain<T> lumped = lumped_chain(chain, *classes);
+        if (cost_model::prefers_lumped<T>(lumped.rates, chain.rates)) {
+          reward_answers<T> answers = chain_rewards(lumped, mean, times, task, true);
+          for (reward_answer<T>& answer : answers) answer.report.relative_error += classes->error;
+          return answers;
+        }
       }
     }
   }
@@ -77,19 +88,62 @@ reward_answers<T> chain_rewards(const reward_chain<T>& chain, bool mean, std::sp
 /// `times` are positive. Only built-in floats are truncated: an unlikely state may hold all of a
 /// derivative.
 template <real_scalar T>
-reward_answers<T> transient_rewards(const reward_view<T>& view, bool mean, std::span<const T> times,
-                                    sparse_task& task) {
+reward_answers<T> rewards_by_stepping(const reward_view<T>& view, bool mean,
+                                      std::span<const T> times, sparse_task& task) {
   const auto solve = [&](const reward_chain<T>& chain) {
     return chain_rewards(chain, mean, times, task);
   };
   if constexpr (std::floating_point<T>) {
     if (const std::size_t limit = cost_model::truncation_limit(view.rates.size()); limit > 0) {
       const double horizon = to_double(*std::max_element(times.begin(), times.end()));
-      if (auto answers = truncated_rewards(view, horizon, limit, task.inner_tolerance, solve))
+      cost_model::truncation_budget<T> budget(view.rates, times, task);
+      const auto affordable = [&](truncation_round round) {
+        return budget.states(round.states, round.work_per_state, round.is_promising);
+      };
+      if (auto answers = truncated_rewards(view, horizon, limit, task, solve, affordable))
         return std::move(*answers);
     }
   }
-  return solve(view.restricted_to(all_nodes(view.rates.size())));
+  return solve(view.whole());
+}
+
+/// The long-run reward, if the chain is provably at its limit by `time`.
+template <std::floating_point T>
+std::optional<reward_answer<T>> limit_reward(const reward_view<T>& view, T time,
+                                             sparse_task& task) {
+  constexpr double wanted_distance = 1e-60;
+  constexpr double useful_distance = 1e-15;
+  constexpr double most_share = 0.5;  // of the work that is left
+  const double distance = distance_from_limit(view.rates, to_double(time), wanted_distance,
+                                              cost_model::mixing_steps, task);
+  if (distance > useful_distance) return std::nullopt;
+  const auto limit = try_within(most_share * task.meter.left(), task, [&](sparse_task& part) {
+    return cheapest_long_run<T>(view.rates, view.initial, part).expectation(view.rewards);
+  });
+  if (!limit) return std::nullopt;
+  reward_answer<T> answer{limit->value / view.largest_reward, T(0), limit->report};
+  answer.report.relative_error += distance / to_double(answer.value);
+  return answer.report.relative_error <= task.tolerance ? std::optional(answer) : std::nullopt;
+}
+
+/// `times` are positive. A stiff chain that mixes slowly takes very many steps to reach its limit,
+/// and far fewer to prove that it does.
+template <real_scalar T>
+reward_answers<T> transient_rewards(const reward_view<T>& view, bool mean, std::span<const T> times,
+                                    sparse_task& task) {
+  const auto step = [&](sparse_task& part) { return rewards_by_stepping(view, mean, times, part); };
+  if constexpr (std::floating_point<T>) {
+    const T earliest = *std::min_element(times.begin(), times.end());
+    const auto work = mean || view.moving != nullptr
+                          ? std::nullopt
+                          : cost_model::limit_proof_work(view.rates, earliest, task);
+    if (work && 2 * *work < task.meter.left()) {
+      if (auto answers = try_within(*work, task, step)) return std::move(*answers);
+      if (const auto answer = limit_reward(view, earliest, task))
+        return reward_answers<T>(times.size(), *answer);
+    }
+  }
+  return step(task);
 }
 
 }  // namespace ergatic::detail

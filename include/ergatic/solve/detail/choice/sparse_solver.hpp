@@ -6,11 +6,11 @@
 
 #include <algorithm>
 #include <ergatic/model/ctmc.hpp>
-#include <ergatic/solve/detail/choice/cost_model.hpp>
 #include <ergatic/solve/detail/choice/distribution_methods.hpp>
 #include <ergatic/solve/detail/choice/reward_methods.hpp>
 #include <ergatic/solve/detail/choice/stationary_methods.hpp>
 #include <ergatic/solve/detail/choice/tasks.hpp>
+#include <ergatic/solve/detail/choice/transient_costs.hpp>
 #include <ergatic/solve/detail/common/chain_solver.hpp>
 #include <ergatic/solve/detail/dense/dense_solver.hpp>
 #include <iterator>

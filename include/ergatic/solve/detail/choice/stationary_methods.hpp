@@ -12,12 +12,15 @@
 #include <ergatic/solve/detail/choice/cost_model.hpp>
 #include <ergatic/solve/detail/common/lumping.hpp>
 #include <ergatic/solve/detail/common/sparse_task.hpp>
+#include <ergatic/solve/detail/stationary/accelerated_sweeps.hpp>
 #include <ergatic/solve/detail/stationary/aggregation.hpp>
 #include <ergatic/solve/detail/stationary/balance.hpp>
 #include <ergatic/solve/detail/stationary/gauss_seidel.hpp>
 #include <ergatic/solve/detail/stationary/sparse_long_run.hpp>
 #include <optional>
 #include <span>
+#include <utility>
+#include <vector>
 
 namespace ergatic::detail {
 
@@ -50,10 +53,12 @@ class stationary_methods {
       if (autodiff_scalar<T>) {
         gauss_seidel_work = cost_model::derivative_elimination_budget(rates);
       } else if (task.allows(solver_method::gauss_seidel)) {
+        if (auto found = try_acceleration(rates, a, b, false, task)) return *found;
         const auto trial =
             gauss_seidel_quotient(rates, a, b, cost_model::first_trial_sweeps(rates, is_lumped),
                                   cost_model::gauss_seidel_trial_budget * sweep_work(rates), task);
         if (trial.found) return *trial.found;
+        if (auto found = try_acceleration(rates, a, b, true, task)) return *found;
         gauss_seidel_work = trial.work_needed;
       }
     }
@@ -64,6 +69,24 @@ class stationary_methods {
   }
 
  private:
+  /// By slices in the chain's own order, or else `reordered` as the plain sweeps are.
+  static std::optional<result<T>> try_acceleration(const sparse_rows<T>& rates,
+                                                   std::span<const T> a, std::span<const T> b,
+                                                   bool reordered, sparse_task& task) {
+    if constexpr (std::floating_point<T>) {
+      if (!cost_model::accelerates_sweeps<T>(rates, reordered, task)) return std::nullopt;
+      const sweep_limits limits{cost_model::acceleration_trial_sweeps(rates, reordered),
+                                cost_model::acceleration_budget(rates, reordered, task)};
+      if (!reordered) return accelerated_sweeps<T>(rates, true, limits, task).quotient(a, b);
+      const std::vector<node> order = order_by_attraction(rates, rates.row_sums());
+      const sparse_rows<T> sorted =
+          renumber(rates, order, places_in(order, rates.size()), rates.size());
+      return accelerated_sweeps<T>(sorted, false, limits, task)
+          .quotient(pick(a, order), pick(b, order));
+    }
+    return std::nullopt;
+  }
+
   static std::optional<result<T>> try_lumping(const sparse_rows<T>& rates, node root,
                                               std::span<const T> a, std::span<const T> b,
                                               sparse_task& task) {
@@ -120,25 +143,29 @@ class stationary_methods {
   template <class Use>
   static bool eliminate_or_aggregate(const sparse_rows<T>& rates, node root, double budget,
                                      sparse_task& task, const Use& use) {
-    std::optional<elimination_plan> plan;
-    if constexpr (std::floating_point<T>) {
-      if (task.allows(solver_method::aggregation)) {
-        const double aggregation = cost_model::aggregation_work(rates);
-        plan = plan_within(rates, root, std::min(aggregation, budget), task);
-        if (!plan) {
-          if (aggregation > budget) return false;
-          if (const auto found =
-                  aggregate(rates, root, cost_model::aggregation_budget(budget, task), task)) {
-            use(found->probabilities, found->report, found->absolute_error);
-            return true;
-          }
-        }
+    bool may_aggregate = std::floating_point<T> && task.allows(solver_method::aggregation);
+    const auto aggregates_within = [&](double work) {
+      if constexpr (std::floating_point<T>) {
+        if (!std::exchange(may_aggregate, false) || cost_model::aggregation_work(rates) > work)
+          return false;
+        const auto found = aggregate(rates, root, cost_model::aggregation_budget(work, task), task);
+        if (found) use(found->probabilities, found->report, found->absolute_error);
+        return found.has_value();
       }
+      return false;
+    };
+    std::optional<elimination_plan> plan;
+    if (may_aggregate) {
+      const double aggregation = cost_model::aggregation_work(rates);
+      plan = plan_within(rates, root, std::min(aggregation, budget), task);
+      if (!plan && aggregation > budget) return false;
+      if (!plan && aggregates_within(budget)) return true;
     }
     if (!plan) plan = plan_within(rates, root, budget, task);
     if (!plan) return false;
-    with_eliminated(rates, root, *plan, task,
-                    [&](const auto& x) { use(x, elimination_report<T>(*plan), 0.0); });
+    with_eliminated(
+        rates, root, *plan, task, [&](const auto& x) { use(x, elimination_report<T>(*plan), 0.0); },
+        [&] { return aggregates_within(cost_model::widened_elimination_work(*plan)); });
     return true;
   }
 };

@@ -6,12 +6,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 #include <ergatic/core/options.hpp>
 #include <ergatic/numeric/detail/graph/elimination_plan.hpp>
 #include <ergatic/numeric/detail/scalars/derivative_size.hpp>
 #include <ergatic/solve/detail/common/work_meter.hpp>
 #include <initializer_list>
 #include <limits>
+#include <optional>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -72,6 +75,23 @@ sparse_task make_task(const solver_options& options, const digraph& graph,
               every_digit ? std::min(finest, inner_share * tolerance) : inner_share * tolerance,
           .threads = options.threads,
           .meter = work_meter(options, graph.edge_count())};
+}
+
+/// What `solve(task)` gives, if it does not give up within `work`. Only the work stays on `task`.
+template <std::invocable<sparse_task&> Solve>
+std::optional<std::invoke_result_t<const Solve&, sparse_task&>> try_within(double work,
+                                                                           sparse_task& task,
+                                                                           const Solve& solve) {
+  sparse_task limited = task;
+  limited.meter.restrict_to(work);
+  std::optional<std::invoke_result_t<const Solve&, sparse_task&>> found;
+  try {
+    found = solve(limited);
+  } catch (const convergence_error&) {
+    found.reset();
+  }
+  task.meter.spend(limited.meter.spent() - task.meter.spent(), solver_method::uniformization, 0);
+  return found;
 }
 
 /// The cost of one pass over a chain.

@@ -31,6 +31,9 @@ class work_meter {
   [[nodiscard]] double spent() const { return spent_; }
   [[nodiscard]] double left() const { return limit_ - spent_; }
 
+  /// Lets the solve go on for at most so much more `work`.
+  void restrict_to(double work) { limit_ = std::min(limit_, spent_ + work); }
+
   /// `reached` is the relative error so far, for the message.
   void spend(double work, solver_method method, double fraction, double reached = 1) {
     spent_ += work;

@@ -9,6 +9,7 @@
 /// small relative error, which is estimated from the number of states.
 
 #include <algorithm>
+#include <concepts>
 #include <ergatic/numeric/detail/linear/vector_kernels.hpp>
 #include <ergatic/numeric/detail/scalars/binary_scale.hpp>
 #include <ergatic/solve/detail/common/sparse_factors.hpp>
@@ -43,10 +44,11 @@ std::optional<std::vector<Number>> relative_times(const sparse_rows<T>& rates, n
 }
 
 /// Calls `use(x)` with a multiple of pi, in the order of the states: as `T` if its entries stay
-/// well within its range, and else as `wide<T>`.
-template <scalar T, class Use>
+/// well within its range, and else as `wide<T>`. That is far slower, so `rival` is asked first, and
+/// says whether it has answered.
+template <scalar T, class Use, std::predicate Rival>
 void with_eliminated(const sparse_rows<T>& rates, node root, const elimination_plan& plan,
-                     sparse_task& task, const Use& use) {
+                     sparse_task& task, const Use& use, [[maybe_unused]] const Rival& rival) {
   const auto finish = [&](const auto& x) {
     auto by_state = x;
     for (node i = 0; i < rates.size(); ++i)
@@ -62,6 +64,7 @@ void with_eliminated(const sparse_rows<T>& rates, node root, const elimination_p
              binary_exponent(entry) > -range * 3 / 4;
     };
     if (!x || !std::all_of(x->begin(), x->end(), in_range)) {
+      if (rival()) return;
       if (const auto widened = relative_times<T, wide<T>>(rates, root, plan, task))
         return finish(*widened);
     }

@@ -53,6 +53,12 @@ std::vector<node> attractors(const sparse_rows<T>& rates, const std::vector<T>& 
   return found;
 }
 
+/// The states in order of their distance to where the chain tends.
+template <class T>
+std::vector<node> order_by_attraction(const sparse_rows<T>& rates, const std::vector<T>& exits) {
+  return reachable_from(transpose(static_cast<const digraph&>(rates)), attractors(rates, exits));
+}
+
 /// Two-sided bounds on (pi . a) / (pi . b), where pi balances an irreducible chain.
 ///
 /// A Gauss-Seidel sweep over the backward equations of the jump chain is a stochastic matrix. It
@@ -82,11 +88,10 @@ class gauss_seidel_bounds {
       : size_(rates.size()),
         blocks_(std::bit_floor(static_cast<node>(
             std::clamp(std::sqrt(rates.edge_count() / block_edges), 1.0, max_blocks)))),
-        threads_(threads),
+        team_(threads),
         allowance_(allowance) {
     const std::vector<T> exits = rates.row_sums();
-    const std::vector<node> order =
-        reachable_from(transpose(static_cast<const digraph&>(rates)), attractors(rates, exits));
+    const std::vector<node> order = order_by_attraction(rates, exits);
     lay_out(rates, exits, order);
     rounding_per_sweep_ = 2 * epsilon<T>() * longest_run();
     values_.assign(2 * (size_ + copied_.size()), T(0));
@@ -219,7 +224,7 @@ class gauss_seidel_bounds {
   template <std::invocable<node, T*> Source>
   void sweep(std::vector<T>& pairs, const Source& add_source) {
     T* const values = pairs.data();
-    for_each_block(blocks_, threads_, [&](std::size_t block) {
+    team_.for_each_block(blocks_, 1, [&](std::size_t block) {
       const node* const first = jumps_.first.data();
       const node* const target = jumps_.target.data();
       const T* const share = jumps_.weight.data();
@@ -249,7 +254,7 @@ class gauss_seidel_bounds {
 
   node size_;
   node blocks_;
-  int threads_;
+  thread_team team_;
   double allowance_;
   sparse_rows<T> jumps_;
   std::vector<node> copied_;  // the states that other blocks read
@@ -260,6 +265,22 @@ class gauss_seidel_bounds {
   double rounding_per_sweep_ = 0;
   double untracked_rounding_ = 0;
 };
+
+/// The most that (pi . a) / (pi . b) can be; 0 if nothing is known.
+template <real_scalar T>
+double greatest_quotient(std::span<const T> a, std::span<const T> b) {
+  const double least_b = to_double(*std::min_element(b.begin(), b.end()));
+  return least_b > 0 ? to_double(*std::max_element(a.begin(), a.end())) / least_b : 0;
+}
+
+/// The gap at which to stop, as the midpoint is off by half of it at most. The leading nines of an
+/// availability say little, so a quotient near the `most` that it can be gets two more digits.
+inline double target_gap(double quotient, double most, const sparse_task& task) {
+  constexpr double nearly_certain = 0.9;
+  constexpr double certain_divisor = 50;
+  return most > 0 && quotient > nearly_certain * most ? task.inner_tolerance / certain_divisor
+                                                      : 2 * task.inner_tolerance;
+}
 
 /// The quotient, or else how far its sweeps got.
 template <real_scalar T>
@@ -279,13 +300,8 @@ sweep_outcome<T> gauss_seidel_quotient(const sparse_rows<T>& rates, std::span<co
   // The gap that rounding alone may leave after any sweeps, in epsilons.
   constexpr double fixed_roundings = 16;
   constexpr double roundings_per_sweep = 2;
-  // The leading nines of an availability say little. A quotient above this share of its greatest
-  // possible value therefore gets two more digits.
-  constexpr double nearly_certain = 0.9;
-  constexpr double certain_divisor = 50;
   const double sweep = sweep_work(rates);
-  const double least_b = to_double(*std::min_element(b.begin(), b.end()));
-  const double most = least_b > 0 ? to_double(*std::max_element(a.begin(), a.end())) / least_b : 0;
+  const double most = greatest_quotient(a, b);
   gauss_seidel_bounds<T> sweeps(rates, a, b, task.inner_tolerance, task.threads);
   const double change = parameter_change<T>({rates.weight, a, b});
   task.meter.spend(sweep, method, 0);  // the first sweep
@@ -300,18 +316,15 @@ sweep_outcome<T> gauss_seidel_quotient(const sparse_rows<T>& rates, std::span<co
         epsilon<T>() * fixed_roundings +
         std::max(epsilon<T>() * roundings_per_sweep * count, sweeps.tracked_rounding());
     const double rounding = noise + sweeps.untracked_rounding();
-    // The midpoint is off by half of the gap at most.
-    const double target_gap = to_double(low) > nearly_certain * most && most > 0
-                                  ? task.inner_tolerance / certain_divisor
-                                  : 2 * task.inner_tolerance;
-    const bool converged = gap <= std::max(target_gap, noise);
+    const double target = target_gap(to_double(low), most, task);
+    const bool converged = gap <= std::max(target, noise);
     if (converged && ending.is_enough(count)) {
       return {result<T>{
           T((low + high) / 2),
           {method, error_kind::bound, gap / 2 + rounding, static_cast<std::uint64_t>(count)}}};
     }
     forecast.record(count, gap);
-    const double rest = converged ? 0 : forecast.steps_to(target_gap);
+    const double rest = converged ? 0 : forecast.steps_to(target);
     if (rounding > task.tolerance ||
         (count >= trial && std::max(rest, count / 4) * sweep > budget)) {
       return {.gap = gap, .work_needed = (count + rest) * sweep};

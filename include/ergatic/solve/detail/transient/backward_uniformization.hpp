@@ -11,7 +11,7 @@
 
 #include <algorithm>
 #include <array>
-#include <ergatic/numeric/detail/linear/sliced_matrix.hpp>
+#include <ergatic/numeric/detail/linear/jump_matrix.hpp>
 #include <ergatic/numeric/detail/scalars/derivative_size.hpp>
 #include <ergatic/solve/detail/common/sparse_task.hpp>
 #include <ergatic/solve/detail/transient/reward_chain.hpp>
@@ -21,9 +21,6 @@
 #include <vector>
 
 namespace ergatic::detail {
-
-/// The sweeps that one vectorised step is charged; see `tests/benchmarks/method_choice.cpp`.
-inline constexpr double uniformization_step_sweeps = 0.5;
 
 /// The epsilons of error in a Poisson sum, besides one for each step.
 inline constexpr double poisson_sum_roundings = 16;
@@ -68,7 +65,7 @@ class backward_uniformization {
   };
 
   backward_uniformization(const reward_chain<T>& chain, int threads)
-      : threads_(threads), change_(parameter_change<T>({chain.rates.weight, chain.rewards})) {
+      : change_(parameter_change<T>({chain.rates.weight, chain.rewards})) {
     std::vector<node> place(chain.rates.size(), no_node);
     for (node i = 0; i < place.size(); ++i) {
       if (!chain.rates.successors(i).empty()) {
@@ -88,24 +85,35 @@ class backward_uniformization {
     for (const function flow : {gain, loss, escape}) {
       for (T& entry : values[flow]) entry /= rate_;
     }
-    matrix_.emplace(rows, exits, rate_);
+    const auto needs_lane = [&](function p) { return vanishes(values[p]) ? 0.0 : 1.0; };
+    constexpr double bounding_lanes = 0.25;  // on average, as most of a long run is without them
+    matrix_.emplace(rows, exits, rate_, threads,
+                    needs_lane(reward) + needs_lane(gain) + needs_lane(escape) +
+                        bounding_lanes * needs_lane(loss));
     assign_lanes(values);
-    constexpr double sweeps_per_lane = 0.15;  // beyond two, which cost no more than one
-    step_work_ = sweep_work(rows) *
-                 (lanes_ <= 2 ? uniformization_step_sweeps : sweeps_per_lane * double(lanes_));
     record();
   }
 
   [[nodiscard]] const T& rate() const { return rate_; }
   /// That of the parameter, for `derivative_size`.
   [[nodiscard]] double change() const { return change_; }
-  [[nodiscard]] double step_work() const { return step_work_; }
+  [[nodiscard]] double step_work() const { return matrix_->work(now_.lanes()); }
   [[nodiscard]] const std::vector<term>& terms() const { return terms_; }
 
   void step() {
-    matrix_->apply(now_.data(), spare_.data(), lanes_, threads_);
-    now_.swap(spare_);
+    matrix_->apply(now_, spare_);
+    std::swap(now_, spare_);
     record();
+  }
+
+  /// Stops following the functions that only `quotients` needs, which must not be called again.
+  void drop_bounds() {
+    std::array<std::vector<T>, function_count> values;
+    for (const function p : {reward, gain, escape}) {
+      for (std::size_t i = 0; lane_[p] != no_lane && i < size_; ++i)
+        values[p].push_back(now_(i, lane_[p]));
+    }
+    assign_lanes(values);
   }
 
   /// For each function, the extremes of its quotient to `live`, which hold from the last term on.
@@ -113,12 +121,11 @@ class backward_uniformization {
     std::array<interval, function_count> range;
     bool first = true;
     for (std::size_t i = 0; i < size_; ++i) {
-      const T* const state = &now_[i * lanes_];
-      const T staying = lane_[live] == no_lane ? T(1) : state[lane_[live]];
+      const T staying = lane_[live] == no_lane ? T(1) : now_(i, lane_[live]);
       if (!(T(negligible) < staying)) continue;
       for (std::size_t p = reward; p < function_count; ++p) {
         if (lane_[p] == no_lane) continue;
-        const T quotient = state[lane_[p]] / staying;
+        const T quotient = now_(i, lane_[p]) / staying;
         if (autodiff_scalar<T> && !first) {
           range[p].derivative_spread = std::max(
               range[p].derivative_spread, derivative_size(T(quotient - range[p].low), change_));
@@ -146,6 +153,8 @@ class backward_uniformization {
   sparse_rows<T> live_rows(const reward_chain<T>& chain, const std::vector<node>& place,
                            std::array<std::vector<T>, function_count>& values) const {
     sparse_rows<T> rows;
+    rows.target.reserve(chain.rates.edge_count());
+    rows.weight.reserve(chain.rates.edge_count());
     std::vector<std::pair<node, T>> row;
     for (node i = 0; i < place.size(); ++i) {
       const node k = place[i];
@@ -170,26 +179,26 @@ class backward_uniformization {
     return rows;
   }
 
+  static bool vanishes(const std::vector<T>& values) {
+    return std::all_of(values.begin(), values.end(), is_zero<T>);
+  }
+
   /// A function that is zero takes no lane, nor does `live` if it stays 1. Equal ones share one.
   void assign_lanes(const std::array<std::vector<T>, function_count>& values) {
-    const auto vanishes = [&](std::size_t p) {
-      return std::all_of(values[p].begin(), values[p].end(), is_zero<T>);
-    };
     const auto same = [](const T& a, const T& b) { return is_zero(T(a - b)); };
     std::vector<std::size_t> carried;
     for (std::size_t p = 0; p < function_count; ++p) {
       lane_[p] = no_lane;
-      if (vanishes(p == live ? loss : p)) continue;
+      if (vanishes(values[p == live ? loss : p])) continue;
       const auto twin = std::find_if(carried.begin(), carried.end(), [&](std::size_t other) {
         return std::equal(values[p].begin(), values[p].end(), values[other].begin(), same);
       });
       lane_[p] = static_cast<std::size_t>(twin - carried.begin());
       if (twin == carried.end()) carried.push_back(p);
     }
-    lanes_ = sliced_matrix<T>::lanes_for(carried.size());
-    now_.assign(matrix_->padded_size() * lanes_, T(0));
+    now_ = matrix_->make_vector(carried.size());
     for (std::size_t lane = 0; lane < carried.size(); ++lane) {
-      for (std::size_t i = 0; i < size_; ++i) now_[i * lanes_ + lane] = values[carried[lane]][i];
+      for (std::size_t i = 0; i < size_; ++i) now_(i, lane) = values[carried[lane]][i];
     }
     spare_ = now_;
   }
@@ -198,8 +207,8 @@ class backward_uniformization {
     std::array<T, function_count + 1> sums;
     sums.fill(T(0));
     for (std::size_t k = 0; k < start_.target.size(); ++k) {
-      for (std::size_t lane = 0; lane < std::min(lanes_, function_count); ++lane) {
-        sums[lane] += start_.weight[k] * now_[start_.target[k] * lanes_ + lane];
+      for (std::size_t lane = 0; lane < std::min(now_.lanes(), function_count); ++lane) {
+        sums[lane] += start_.weight[k] * now_(start_.target[k], lane);
       }
     }
     T staying = sums[lane_[live]];
@@ -220,17 +229,14 @@ class backward_uniformization {
     next_.escaped += escaping;
   }
 
-  int threads_;
   double change_;
   node size_ = 0;
   sparse_rows<T> start_;  // the initial distribution on the live states, as one open row
   T rate_{1};
-  std::optional<sliced_matrix<T>> matrix_;
+  std::optional<jump_matrix<T>> matrix_;
   std::array<std::size_t, function_count> lane_{};
-  std::size_t lanes_ = 0;
-  double step_work_ = 0;
-  std::vector<T> now_;
-  std::vector<T> spare_;
+  lane_vector<T> now_;
+  lane_vector<T> spare_;
   std::vector<term> terms_;
   term next_;
   T total_{0};

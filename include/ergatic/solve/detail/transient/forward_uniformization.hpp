@@ -16,7 +16,7 @@
 #include <cmath>
 #include <cstdint>
 #include <ergatic/core/times.hpp>
-#include <ergatic/numeric/detail/linear/sliced_matrix.hpp>
+#include <ergatic/numeric/detail/linear/jump_matrix.hpp>
 #include <ergatic/numeric/detail/linear/vector_kernels.hpp>
 #include <ergatic/numeric/detail/statistics/poisson.hpp>
 #include <ergatic/solve/detail/common/sparse_task.hpp>
@@ -65,9 +65,9 @@ class forward_uniformization {
   /// The functionals at each time, or their means until then. Poisson weights below `tail` are cut.
   std::vector<functional_values<T>> solve(std::span<const T> times, bool mean,
                                           const reward_functionals<T>& functionals, double tail) {
-    std::vector<T> x(initial_.begin(), initial_.end());
-    x.resize(matrix_.padded_size(), T(0));
-    std::vector<T> spare = x;
+    lane_vector<T> x = matrix_.make_vector();
+    lane_vector<T> spare = x;
+    std::copy(initial_.begin(), initial_.end(), x.data());
     std::vector<T> total(functionals.of(initial_).size(), T(0));
     std::vector<functional_values<T>> found(times.size(), {total, {}, 2 * tail});
     std::vector<poisson_weights<T>> windows(times.size());
@@ -112,8 +112,8 @@ class forward_uniformization {
       if (judged && rest * step_work_ > task_.meter.left())
         task_.meter.give_up(solver_method::uniformization, 1);
       task_.meter.spend(step_work_, solver_method::uniformization, steps / (steps + rest));
-      matrix_.apply(x.data(), spare.data(), 1, task_.threads);
-      x.swap(spare);
+      matrix_.apply(x, spare);
+      std::swap(x, spare);
     }
     return found;
   }
@@ -127,8 +127,8 @@ class forward_uniformization {
   forward_uniformization(const sparse_rows<T>& rates, const std::vector<T>& exits,
                          std::span<const T> initial, sparse_task& task)
       : rate_(aperiodic_rate(exits)),
-        matrix_(transpose(rates), exits, rate_),
-        step_work_(uniformization_step_sweeps * sweep_work(rates)),
+        matrix_(transpose(rates), exits, rate_, task.threads),
+        step_work_(matrix_.work()),
         change_(parameter_change<T>({rates.weight, initial})),
         initial_(initial),
         task_(task) {}
@@ -138,12 +138,12 @@ class forward_uniformization {
             epsilon<T>() * (poisson_sum_roundings + steps), static_cast<std::uint64_t>(steps)};
   }
 
-  [[nodiscard]] double distance_to_limit(const std::vector<T>& x) const {
+  [[nodiscard]] double distance_to_limit(const lane_vector<T>& x) const {
     const double least = underflow_threshold<double>() / static_cast<double>(initial_.size());
     double gap = 0;
     for (std::size_t i = 0; i < initial_.size(); ++i) {
       const T& limit = limit_->probabilities[i];
-      const T error = x[i] - limit;
+      const T error = x(i) - limit;
       gap = std::max({gap, std::abs(to_double(error)) / std::max(to_double(limit), least),
                       derivative_gap(derivative_size(error, change_), limit, change_, least)});
     }
@@ -173,7 +173,7 @@ class forward_uniformization {
   }
 
   T rate_;
-  sliced_matrix<T> matrix_;
+  jump_matrix<T> matrix_;
   double step_work_;
   double change_;
   std::span<const T> initial_;

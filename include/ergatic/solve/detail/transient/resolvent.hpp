@@ -79,9 +79,9 @@ class resolvent_steps {
     std::vector<functional_values<T>> found(times.size());
     std::size_t next = begin(times, order, mean, tail_share * threshold_ * floors[0], found);
     const T& last = times[order.back()];
-    const double limit = task_.meter.spent() + budget;
+    const double start = task_.meter.spent();
     for (double hold = 0, setbacks = 0; next < times.size();) {
-      if (task_.meter.spent() > limit) return std::nullopt;
+      if (is_hopeless(task_.meter.spent() - start, budget, last)) return std::nullopt;
       fraction_ =
           std::log(to_double(T(now_ / first_step_))) / std::log(to_double(T(last / first_step_)));
       if (!expand(floors[next])) {  // take a shorter step, and keep to it for a while
@@ -123,6 +123,17 @@ class resolvent_steps {
   /// A term that shrinks less than this is taken for rounding, if within so many epsilons.
   static constexpr double stalled_term_ratio = 0.8;
   static constexpr double stalled_roundings = 500;
+
+  /// Whether to give up. Steps stay short while a front moves through the chain. That shows in
+  /// their number, which is otherwise about `expected_steps` at most.
+  [[nodiscard]] bool is_hopeless(double spent, double budget, const T& last) const {
+    constexpr double trial_share = 1.0 / 16;
+    constexpr double most_budgets = 4;
+    const auto steps = static_cast<double>(report_.iterations);
+    const double rest = to_double(T((last - now_) / step_)) / stride_;
+    return spent > budget || (steps > expected_steps && spent > trial_share * budget &&
+                              spent / steps * rest > most_budgets * budget);
+  }
 
   /// No Laguerre polynomial exceeds e^(x/2), and few come near it.
   [[nodiscard]] double amplification() const { return std::exp(stride_ / 2) / 2; }

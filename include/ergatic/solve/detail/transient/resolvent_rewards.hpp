@@ -28,7 +28,7 @@ inline double lower_floor(double floor, double value, double absolute_error) {
                                              : std::pow(floor, blind_power);
 }
 
-/// Nothing once one run has spent `budget`.
+/// Nothing once it has spent `budget`.
 template <real_scalar T>
 std::optional<reward_answers<T>> resolvent_rewards(const reward_chain<T>& chain, bool mean,
                                                    std::span<const T> times,
@@ -46,8 +46,10 @@ std::optional<reward_answers<T>> resolvent_rewards(const reward_chain<T>& chain,
   std::vector<double> floors(times.size(), first_floor);
   reward_answers<T> answers(times.size());
   double inner_tolerance = task.inner_tolerance;
+  const double limit = task.meter.spent() + budget;
   for (bool again = true; again;) {
-    const auto found = steps.solve(times, mean, floors, inner_tolerance, budget);
+    const auto found =
+        steps.solve(times, mean, floors, inner_tolerance, limit - task.meter.spent());
     if (!found) return std::nullopt;
     again = false;
     double worst = 0;

@@ -15,7 +15,7 @@
 #include <concepts>
 #include <cstddef>
 #include <ergatic/numeric/detail/graph/graph_components.hpp>
-#include <ergatic/numeric/detail/linear/sliced_matrix.hpp>
+#include <ergatic/numeric/detail/linear/jump_matrix.hpp>
 #include <ergatic/numeric/detail/statistics/poisson.hpp>
 #include <ergatic/solve/detail/common/sparse_task.hpp>
 #include <ergatic/solve/detail/common/state_values.hpp>
@@ -35,7 +35,7 @@ state_values<T> transient_values(const sparse_rows<T>& rates, std::span<const T>
   const std::vector<T> exits = rates.row_sums();
   const T rate = aperiodic_rate(exits);
   const double mean = to_double(rate * time);
-  if (mean * sweep_work(rates) * uniformization_step_sweeps > task.meter.left()) {
+  if (mean * product_work<T>(rates) > task.meter.left()) {
     task.meter.give_up(method, 1);
   }
   poisson_weights<T> poisson;
@@ -55,10 +55,10 @@ state_values<T> transient_values(const sparse_rows<T>& rates, std::span<const T>
   state_values<T> found{std::vector<T>(rates.size(), T(0))};
   if (positive.empty()) return found;
   const T largest = *std::max_element(rewards.begin(), rewards.end());
-  sliced_matrix<T> matrix(rates, exits, rate);
-  std::vector<T> now(rewards.begin(), rewards.end());
-  now.resize(matrix.padded_size());
-  std::vector<T> next = now;
+  jump_matrix<T> matrix(rates, exits, rate, task.threads);
+  lane_vector<T> now = matrix.make_vector();
+  lane_vector<T> next = now;
+  std::copy(rewards.begin(), rewards.end(), now.data());
   for (std::size_t k = 0;; ++k) {
     if (weights[k] != 0) add_scaled(found.values.data(), weights[k], now.data(), rates.size());
     if (k + 1 == weights.size() || (static_cast<double>(k) > mean && k % check_interval == 0)) {
@@ -73,10 +73,9 @@ state_values<T> transient_values(const sparse_rows<T>& rates, std::span<const T>
         return found;
       }
     }
-    matrix.apply(now.data(), next.data(), 1, task.threads);
-    now.swap(next);
-    task.meter.spend(sweep_work(rates) * uniformization_step_sweeps, method,
-                     static_cast<double>(k) / mean);
+    matrix.apply(now, next);
+    std::swap(now, next);
+    task.meter.spend(matrix.work(), method, static_cast<double>(k) / mean);
   }
 }
 

@@ -35,6 +35,19 @@ struct reward_view {
 
   [[nodiscard]] bool moves(node i) const { return moving == nullptr || (*moving)[i]; }
 
+  /// The question on all states.
+  [[nodiscard]] reward_chain<T> whole() const {
+    const auto differ = [](const T& a, const T& b) { return !is_zero(T(a - b)); };
+    const bool is_constant =
+        std::adjacent_find(rewards.begin(), rewards.end(), differ) == rewards.end();
+    if (moving != nullptr || is_constant || !is_plainly_connected(rates))
+      return restricted_to(all_nodes(rates.size()));
+    reward_chain<T> chain{rates, std::vector<T>(initial.begin(), initial.end()),
+                          std::vector<T>(rewards.begin(), rewards.end())};
+    for (T& reward : chain.rewards) reward /= largest_reward;
+    return chain;
+  }
+
   /// The question on these states alone, with one more for all the others.
   [[nodiscard]] reward_chain<T> restricted_to(std::vector<node> members) const {
     const auto escape = static_cast<node>(members.size());
@@ -119,12 +132,22 @@ double charge_escape(reward_answers<T>& answers, double inner_tolerance) {
   return excess;
 }
 
+/// A round of truncation that is being considered.
+struct truncation_round {
+  std::size_t states;
+  double work_per_state;  ///< In the round before; 0 if there was none.
+  bool is_promising;      ///< Whether it is expected to be the last.
+};
+
 /// Calls `solve` on the likeliest states up to the time `horizon`, and on more until an escape is
-/// improbable against every answer. Nothing if that takes `most_states`.
-template <std::floating_point T, std::invocable<const reward_chain<T>&> Solve>
+/// improbable against every answer. Nothing if that takes `most_states`, or more than `affordable`
+/// says that a round may have.
+template <std::floating_point T, std::invocable<const reward_chain<T>&> Solve,
+          std::invocable<truncation_round> Affordable>
 std::optional<reward_answers<T>> truncated_rewards(const reward_view<T>& view, double horizon,
-                                                   std::size_t most_states, double inner_tolerance,
-                                                   const Solve& solve) {
+                                                   std::size_t most_states, const sparse_task& task,
+                                                   const Solve& solve,
+                                                   const Affordable& affordable) {
   constexpr std::size_t first_states = 64;
   // The logarithm of the excess falls about linearly with the depth. Until two rounds show how
   // fast, the decay is a guess and the states grow by a smaller factor.
@@ -133,15 +156,37 @@ std::optional<reward_answers<T>> truncated_rewards(const reward_view<T>& view, d
   constexpr std::size_t most_growth = 32;
   constexpr double meaningless_log_excess = 100;  // no rewarded state was among those kept
   constexpr double log_margin = 2;                // overshoots, to save a round
+  constexpr double promising_share = 0.7;         // of the log excess, that a round is to remove
   likeliest_states<T> search(view, horizon);
-  search.extend(first_states, 0, first_states);
+  // States without a reward are worth a solve only if they may prove the answer `negligible`.
+  const auto may_answer = [&] {
+    const auto is_rewarded = [&](node i) { return view.rewards[i] > 0; };
+    return search.depth() >= -std::log(negligible) ||
+           std::any_of(search.members().begin(), search.members().end(), is_rewarded);
+  };
+  const auto extend = [&](std::size_t least, double depth, std::size_t most) {
+    search.extend(least, depth, most);
+    for (std::size_t size = 0; size < search.members().size() && !may_answer();) {
+      size = search.members().size();
+      const std::size_t more = std::min(2 * size, most_states);
+      if (affordable(truncation_round{more, 0, false}) == more) search.extend(more, 0, more);
+    }
+  };
+  extend(first_states, 0, first_states);
+  truncation_round round{0, 0, false};
   for (double earlier_depth = unbounded, earlier_log_excess = unbounded;
-       search.members().size() < most_states;) {
+       search.members().size() > round.states;) {
+    round.states = search.members().size();
+    // States of equal depth are listed together, which may add some to those that were affordable.
+    if (round.states >= most_states || !may_answer() || 2 * affordable(round) < round.states) break;
     std::vector<node> members = search.members();
     std::sort(members.begin(), members.end());
+    const double spent = task.meter.spent();
     reward_answers<T> answers = solve(view.restricted_to(std::move(members)));
-    const double excess = charge_escape(answers, inner_tolerance);
+    const double excess = charge_escape(answers, task.inner_tolerance);
     if (excess <= 1) return answers;
+    round.work_per_state =
+        std::max(task.meter.spent() - spent, 1.0) / static_cast<double>(round.states);
     const double log_excess = std::log(excess);
     const double depth = search.depth();
     const bool has_trend =
@@ -149,10 +194,14 @@ std::optional<reward_answers<T>> truncated_rewards(const reward_view<T>& view, d
     const double decay =
         has_trend ? std::min((earlier_log_excess - log_excess) / (depth - earlier_depth), 1.0)
                   : guessed_decay;
-    const std::size_t size = search.members().size();
-    search.extend(size + size / 4 + 1, depth + (log_excess + log_margin) / decay,
-                  std::min(most_states, size * (has_trend ? most_growth : guessed_growth)));
-    if (search.members().size() == size) break;
+    const std::size_t least = round.states + round.states / 4 + 1;
+    const std::size_t wanted =
+        std::min(most_states, round.states * (has_trend ? most_growth : guessed_growth));
+    const std::size_t most = affordable(truncation_round{wanted, round.work_per_state, has_trend});
+    if (most < least) break;
+    extend(least, depth + (log_excess + log_margin) / decay, most);
+    round.is_promising =
+        has_trend && decay * (search.depth() - depth) > promising_share * log_excess;
     earlier_depth = depth;
     earlier_log_excess = log_excess;
   }

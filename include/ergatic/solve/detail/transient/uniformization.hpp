@@ -70,6 +70,8 @@ class uniformization {
       for (bool done = false; !done;) {
         if (!reach(poisson_right_end(to_double(T(sequence_.rate() * times[i])), tail)))
           return std::nullopt;
+        if (has_escaped())
+          return reward_answers<T>(times.size(), {T(0), T(1), {solver_method::uniformization}});
         const double cut = answer_at(times[i], tail, answers[i]);
         const double value = to_double(answers[i].value);
         done = cut <= allowed_tail_share * task_.inner_tolerance * value || tail <= least_tail;
@@ -111,10 +113,28 @@ class uniformization {
     return (too_costly && steps_ >= trial) || steps_ * step > most_budgets * budget_;
   }
 
+  /// Whether the states that a truncation has left out are already so likely that the rest of the
+  /// steps would tell nothing.
+  [[nodiscard]] bool has_escaped() const {
+    constexpr double hopeless_escape = 0.1;
+    return steps_ < horizon_ && to_double(sequence_.terms().back().escaped) > hopeless_escape;
+  }
+
+  /// Whether to stop looking for a steady state, which is not forecast within the `rest` of the
+  /// steps. That makes them cheaper, and is done only if they will all be taken.
+  [[nodiscard]] bool is_detection_idle(double rest) const {
+    constexpr double trial_share = 1.0 / 8;  // of all steps
+    constexpr double margin = 1.5;           // for a smaller Poisson tail
+    const double all = steps_ + rest;
+    return next_check_ < unbounded && rest > steps_ && steps_ >= trial_share * all &&
+           margin * all * sequence_.step_work() <= budget_ &&
+           margin * all * epsilon<T>() <= task_.rounding_allowance();
+  }
+
   /// Steps until there are this many terms or a steady state. False if it gives up.
   bool reach(double count) {
     constexpr double check_spacing = 1.0 / 32;  // a share of the steps so far
-    while (!steady_ && steps_ < count) {
+    while (!steady_ && steps_ < count && !has_escaped()) {
       const double batch = std::min(count - steps_, batch_size());
       for (auto k = static_cast<std::size_t>(std::ceil(batch)); k > 0; --k, ++steps_)
         sequence_.step();
@@ -125,6 +145,11 @@ class uniformization {
       }
       rest = steady_ ? 0 : std::min(rest, forecast_.steps_to(task_.inner_tolerance / 2));
       if (rest > 0 && is_hopeless(rest)) return false;
+      if (rest == count - steps_ && is_detection_idle(rest)) {
+        sequence_.drop_bounds();
+        next_check_ = unbounded;
+        forecast_ = {};
+      }
       task_.meter.spend(batch * sequence_.step_work(), solver_method::uniformization,
                         steps_ / (steps_ + rest), gap());
     }
