@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.21...3.31)
 project(
   ergatic
-  VERSION 1.0.0
+  VERSION 1.1.0
   DESCRIPTION "Reliability and availability of repairable and human-machine systems"
   LANGUAGES CXX)
 
@@ -77,4 +77,7 @@ if(ERGATIC_BUILD_BENCHMARKS)
 endif()
 if(ERGATIC_BUILD_FUZZERS)
   include(.cmake/fuzzers.cmake)
+endif()
+if(PROJECT_IS_TOP_LEVEL AND ERGATIC_INSTALL)
+  include(.cmake/package.cmake)
 endif()

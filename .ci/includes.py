@@ -22,7 +22,7 @@ CORE_LIBRARIES = {"Eigen", "unsupported", "boost", "sys"}
 # Only a header with one of these words in its path may need the library, directly or not.
 OPTIONAL_LIBRARIES = {"<pugixml.hpp>": ("open_psa", "xml", "xlsx"), "<zip.h>": ("xlsx",)}
 MOST_HEADERS_IN_A_TOPIC = 20
-MOST_HEADERS_ATOP_A_LAYER = 26  # These are public and cannot move, so the folder cannot be split.
+MOST_HEADERS_ATOP_A_LAYER = 32  # These are public and cannot move, so the folder cannot be split.
 # These declare no public name, but programs include them to give a kind of model its solvers.
 INCLUDED_FOR_EFFECT = {
     "solve/dtmc_solver.hpp",

@@ -58,6 +58,9 @@ class arguments {
   /// Null if there is nobody to tell.
   [[nodiscard]] const console* user() const { return user_; }
 
+  /// The same, with nobody to tell.
+  [[nodiscard]] arguments unwatched() const { return arguments(given_); }
+
   /// Tells the user something about what was given, such as what a file's reader assumed.
   void note(std::string_view sentence) const {
     if (user_ != nullptr) user_->messages << text::one_line(sentence) << '\n';

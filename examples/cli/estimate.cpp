@@ -1,4 +1,5 @@
 #include <ergatic/estimate/field_data.hpp>
+#include <ergatic/estimate/life_fit.hpp>
 
 #include "commands.hpp"
 #include "log_input.hpp"
@@ -153,11 +154,33 @@ void tell_limits(const operating_totals<double>& totals, std::ostream& messages)
   }
 }
 
+/// That of all units, and then of each.
+table trend_table(const operating_log& log, bool by_unit, double confidence,
+                  const arguments& given) {
+  table results{
+      .columns = {{"measure"}, {"value", 6}, {"lower", 6}, {"upper", 6}, {"p_value", 3}, {"unit"}}};
+  const auto add = [&](const failure_trend& found, const cell& unit) {
+    const auto [shape, lower, upper] = found.shape;
+    results.rows.push_back({"laplace", found.laplace, {}, {}, found.laplace_p_value, unit});
+    results.rows.push_back({"crow_amsaa_shape", shape, lower, upper, found.shape_p_value, unit});
+    results.rows.push_back({"crow_amsaa_scale", found.scale, {}, {}, {}, unit});
+  };
+  add(test_trend(log.periods, confidence), {});
+  for (const log_part& part : by_unit ? periods_by_unit(log) : std::vector<log_part>()) {
+    try {
+      add(test_trend(part.periods, confidence), part.name);
+    } catch (const invalid_argument& fault) {
+      given.note(text::concat(text::quote(part.name), " is left out: ", fault.what()));
+    }
+  }
+  return results;
+}
+
 void run_estimate(const arguments& given, const console& to) {
   const output_format format = format_of(given);
   estimate_options options;
   options.confidence = given.number("--confidence").value_or(options.confidence);
-  const operating_log log = read_log_input(given);
+  const operating_log log = read_log_input(given.text("LOG"), given);
   for (const std::string& note : log.notes) to.messages << note << '\n';
   const log_groups by = log_groups_of(given, log);
   const operating_totals<double> totals = totals_of(log.periods);
@@ -171,6 +194,10 @@ void run_estimate(const arguments& given, const console& to) {
   std::vector<std::pair<std::string, std::vector<log_part>>> groups;
   if (by.unit) groups.emplace_back("unit", periods_by_unit(log));
   if (by.month) groups.emplace_back("month", periods_by_month(log));
+  if (given.has("--trend")) {
+    if (by.month || by.cause) refuse("--trend goes only with --by unit");
+    return print(trend_table(log, by.unit, options.confidence, given), format, to.out);
+  }
   table results = estimates_table(totals, options);
   if (format == output_format::table) {
     print(results, format, to.out << totals_text(totals, options.confidence));
@@ -189,6 +216,9 @@ void run_estimate(const arguments& given, const console& to) {
     }
   }
   tell_limits(totals, to.messages);
+  if (const std::optional<std::string> doubt = constant_rate_doubt(log.periods)) {
+    to.messages << *doubt << " These estimates are averages; see --trend and 'ergatic fit'.\n";
+  }
 }
 
 }  // namespace
@@ -196,8 +226,10 @@ void run_estimate(const arguments& given, const console& to) {
 command estimate_command() {
   std::vector<option> options = log_input_options();
   options.insert(
-      options.begin() + 1,
-      {{"--by", "GROUP", "unit or month, for a result for each; cause, for all causes of downtime",
+      options.begin(),
+      {{"LOG", "", "A .csv file, as any spreadsheet saves it, or .xlsx", option_use::required},
+       {"--trend", "", "Test for a trend in the failures, in place of the estimates"},
+       {"--by", "GROUP", "unit or month, for a result for each; cause, for all causes of downtime",
         option_use::repeated},
        {"--confidence", "P", "Of the intervals, between 0 and 1 (default 0.9)"}});
   options.push_back(format_option());

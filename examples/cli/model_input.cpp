@@ -1,6 +1,7 @@
 #include "model_input.hpp"
 
 #include <algorithm>
+#include <charconv>
 #include <ergatic/io/read_model.hpp>
 #include <ergatic/io/solver_choices.hpp>
 #include <memory>
@@ -196,6 +197,56 @@ measure measure_of(std::string_view name) {
            "; the long-run means are 'mean_up_time' and 'mean_down_time'");
   }
   refuse("unknown measure ", text::quote(name), text::did_you_mean(name, names, "measures"));
+}
+
+std::vector<measure> measures_of(const arguments& given) {
+  std::vector<measure> measures;
+  for (const std::string& names : given.texts("--measure")) {
+    for (const std::string_view name : text::split(names, ','))
+      measures.push_back(measure_of(name));
+  }
+  return measures;
+}
+
+std::vector<double> times_of(const arguments& given) {
+  std::vector<double> times = given.numbers("--at");
+  for (const double time : times) check_time("a time of --at", time);
+  return times;
+}
+
+std::optional<double> time_of(const arguments& given, measure which) {
+  const std::optional<double> time = given.number("--at");
+  if (takes_time(which) != time.has_value()) {
+    refuse(to_string(which),
+           time ? " takes no time; leave out --at" : " needs a time; add --at, as in --at 100");
+  }
+  if (time) check_time("the time of --at", *time);
+  return time;
+}
+
+void require_time_for(measure which, const std::vector<double>& times) {
+  if (takes_time(which) && times.empty())
+    refuse(to_string(which), " needs a time; add --at, as in --at 10,100");
+}
+
+option seed_option() { return {"--seed", "S", "The same seed gives the same result (default 1)"}; }
+
+std::uint64_t seed_of(const arguments& given) {
+  const std::string digits = given.has("--seed") ? given.text("--seed") : "1";
+  const char* const last = std::to_address(digits.end());
+  std::uint64_t seed = 0;
+  const auto [end, fault] = std::from_chars(digits.data(), last, seed);
+  if (fault != std::errc() || end != last)
+    refuse("--seed must be a whole number that is not negative, but is ", text::quote(digits));
+  return seed;
+}
+
+parameter_sweep sweep_of(std::string_view choice) {
+  const std::size_t sign = choice.find('=');
+  if (sign == std::string_view::npos)
+    refuse("--sweep needs NAME=FIRST:STEP:LAST or NAME=A,B,C, but got ", text::quote(choice));
+  return {std::string(text::split(choice, '=').front()),
+          arguments({{"--sweep", {std::string(choice.substr(sign + 1))}}}).numbers("--sweep")};
 }
 
 progress_line::progress_line(const console& to, solver_options& options,

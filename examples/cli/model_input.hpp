@@ -3,8 +3,10 @@
 /// The options that every command on a model shares.
 
 #include <chrono>
+#include <cstdint>
 #include <ergatic/io/any_model.hpp>
 #include <ergatic/io/model_file.hpp>
+#include <ergatic/io/sweep.hpp>
 #include <filesystem>
 #include <string>
 #include <string_view>
@@ -54,6 +56,22 @@ solver_options solver_options_of(const arguments& given, const model_file& file)
 
 /// The measure of this name. @throws invalid_argument, suggesting the nearest.
 measure measure_of(std::string_view name);
+
+/// Those of `--measure`, which may be repeated or hold a list.
+std::vector<measure> measures_of(const arguments& given);
+/// The times of `--at`.
+std::vector<double> times_of(const arguments& given);
+/// The one time of `--at`, which is given just if the measure takes one.
+std::optional<double> time_of(const arguments& given, measure which);
+/// Refuses a measure that takes a time, if there is none.
+void require_time_for(measure which, const std::vector<double>& times);
+
+/// The option `--seed`, and its value.
+option seed_option();
+std::uint64_t seed_of(const arguments& given);
+
+/// A value of `--sweep`.
+parameter_sweep sweep_of(std::string_view choice);
 
 /// A line on a terminal that shows how far a long solve is. It is gone when this is destroyed.
 class progress_line {

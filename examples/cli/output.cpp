@@ -1,6 +1,7 @@
 #include "output.hpp"
 
 #include <algorithm>
+#include <filesystem>
 #include <utility>
 
 namespace ergatic::cli {
@@ -85,6 +86,11 @@ void print(const table& results, output_format format, std::ostream& out) {
     case output_format::csv: return print_csv(results, out);
     case output_format::json: print_json_rows(results, out << "{\"results\": "); out << "}\n";
   }
+}
+
+void require_svg(const std::string& target) {
+  if (text::lower_case(std::filesystem::path(target).extension().string()) != ".svg")
+    refuse_file(target, "a plot is written as .svg");
 }
 
 std::string json_list(std::span<const double> numbers) {

@@ -45,6 +45,9 @@ void print(const table& results, output_format format, std::ostream& out);
 /// Prints `[{column: cell, ...}, ...]`, for JSON with more keys than "results".
 void print_json_rows(const table& results, std::ostream& out);
 
+/// Refuses the name of a picture that does not end in `.svg`.
+void require_svg(const std::string& target);
+
 /// `[1, 2.5, "inf"]`, for JSON of another shape. See also `text::to_json`.
 std::string json_list(std::span<const double> numbers);
 

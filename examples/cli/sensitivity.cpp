@@ -12,16 +12,6 @@
 namespace ergatic::cli {
 namespace {
 
-std::optional<double> time_of(const arguments& given, measure which) {
-  const std::optional<double> time = given.number("--at");
-  if (takes_time(which) != time.has_value()) {
-    refuse(to_string(which),
-           time ? " takes no time; leave out --at" : " needs a time; add --at, as in --at 100");
-  }
-  if (time) check_time("the time of --at", *time);
-  return time;
-}
-
 table table_of(std::vector<sensitivity<double>> found, output_format format) {
   if (format == output_format::table) {
     std::stable_sort(found.begin(), found.end(), [](const auto& a, const auto& b) {

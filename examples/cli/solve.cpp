@@ -30,9 +30,7 @@ void require_measure(const solve_request& request, const any_model<>& model, mea
                     : "this model",
                 " has no ", name);
   }
-  if (takes_time(which) && request.times.empty()) {
-    refuse(name, " needs a time; add --at, as in --at 10,100");
-  }
+  require_time_for(which, request.times);
 }
 
 table solve_measures(const solve_request& request, const any_model<>& model) {
@@ -40,10 +38,11 @@ table solve_measures(const solve_request& request, const any_model<>& model) {
   table results = result_table("measure");
   for (const measure which : request.measures) {
     if (!takes_time(which)) {
-      add_result(results, to_string(which), {}, model.evaluate(which, request.options));
+      add_result(results, to_string(which), {}, solve_or_simulate(model, which, request.options));
       continue;
     }
-    const std::vector<result<double>> found = model.evaluate(which, request.times, request.options);
+    const std::vector<result_or_estimate> found =
+        solve_or_simulate(model, which, request.times, request.options);
     for (std::size_t i = 0; i < found.size(); ++i) {
       add_result(results, to_string(which), request.times[i], found[i]);
     }
@@ -76,7 +75,7 @@ table solve_states(const solve_request& request) {
     for (std::size_t i = 0; i < found.size(); ++i) {
       add_result(results, model.states().name(state),
                  request.times.empty() ? cell() : cell(request.times[i]),
-                 {found[i].probabilities[state], found[i].report});
+                 {{found[i].probabilities[state], found[i].report}});
     }
   }
   return results;
@@ -94,24 +93,62 @@ table solve_importance(const solve_request& request, const any_model<>& model) {
 }
 
 solve_request read_request(const arguments& given) {
-  std::vector<measure> measures;
-  for (const std::string& names : given.texts("--measure")) {
-    for (const std::string_view name : text::split(names, ',')) {
-      measures.push_back(measure_of(name));
-    }
-  }
+  std::vector<measure> measures = measures_of(given);
   const std::array asked = {given.has("--measure"), given.has("--states"),
                             given.has("--importance")};
   if (std::count(asked.begin(), asked.end(), true) > 1) {
     refuse("give only one of --measure, --states and --importance");
   }
-  std::vector<double> times = given.numbers("--at");
-  for (const double time : times) check_time("a time of --at", time);
+  std::vector<double> times = times_of(given);
   const bool only_rewards =
       !measures.empty() && std::all_of(measures.begin(), measures.end(), is_reward);
   model_file file = load_model(given, !only_rewards && !given.has("--states"));
   solver_options options = solver_options_of(given, file);
   return {std::move(file), std::move(measures), std::move(times), std::move(options)};
+}
+
+table solve_table(const arguments& given, solve_request request) {
+  if (given.has("--states")) return solve_states(request);
+  const any_model<> model = make_model(request.file);
+  if (given.has("--importance")) return solve_importance(request, model);
+  if (request.measures.empty() && request.file.has_tree() && !request.times.empty())
+    return solve_tree(given, request, model);
+  if (request.measures.empty()) {
+    using enum measure;
+    request.measures = request.times.empty()
+                           ? std::vector{steady_availability, steady_unavailability, mttf}
+                           : std::vector{availability, unavailability, reliability, unreliability};
+    std::erase_if(request.measures, [&](measure which) { return !model.has(which); });
+  }
+  check_reward(given, request.file, model, request.measures);
+  return solve_measures(request, model);
+}
+
+/// A column for each sweep comes before the others, and the last sweep changes fastest.
+table solve_sweeps(const arguments& given, solve_request request,
+                   std::span<const std::string> sweeps) {
+  if (sweeps.empty()) return solve_table(given, std::move(request));
+  const parameter_sweep swept = sweep_of(sweeps.front());
+  for (const std::string& later : sweeps.subspan(1)) {
+    if (sweep_of(later).parameter == swept.parameter)
+      refuse("--sweep gives ", text::quote(swept.parameter), " twice");
+  }
+  const std::vector<model_file> files = swept_files(request.file, swept);
+  table all;
+  for (std::size_t k = 0; k < files.size(); ++k) {
+    request.file = files[k];
+    table part = solve_sweeps(k == 0 ? given : given.unwatched(), request, sweeps.subspan(1));
+    if (part.columns.size() > all.columns.size()) all.columns = std::move(part.columns);
+    for (std::vector<cell>& row : part.rows) {
+      row.insert(row.begin(), swept.values[k]);
+      all.rows.push_back(std::move(row));
+    }
+  }
+  const bool is_taken = std::any_of(all.columns.begin(), all.columns.end(),
+                                    [&](const column& one) { return one.name == swept.parameter; });
+  all.columns.insert(all.columns.begin(), {(is_taken ? "parameter_" : "") + swept.parameter});
+  for (std::vector<cell>& row : all.rows) row.resize(all.columns.size());
+  return all;
 }
 
 void run_solve(const arguments& given, const console& to) {
@@ -123,27 +160,16 @@ void run_solve(const arguments& given, const console& to) {
     const progress_line line(to, request.options);
     return solve();
   };
-  if (given.has("--states")) {
-    return print(watched([&] { return solve_states(request); }), format, to.out);
-  }
-  const any_model<> model = make_model(request.file);
-  if (given.has("--importance")) {
-    return print(watched([&] { return solve_importance(request, model); }), format, to.out);
-  }
-  if (request.measures.empty() && request.times.empty()) {
+  if (request.measures.empty() && request.times.empty() && !given.has("--states") &&
+      !given.has("--importance") && !given.has("--sweep")) {
+    const any_model<> model = make_model(request.file);
     return watched([&] { return summary(request.file, model, unit, request.options, format); })
         .print(to);
   }
-  if (request.measures.empty() && request.file.has_tree())
-    return print(watched([&] { return solve_tree(given, request, model); }), format, to.out);
-  if (request.measures.empty()) {
-    for (const measure which : {measure::availability, measure::unavailability,
-                                measure::reliability, measure::unreliability}) {
-      if (model.has(which)) request.measures.push_back(which);
-    }
-  }
-  check_reward(given, request.file, model, request.measures);
-  print(watched([&] { return solve_measures(request, model); }), format, to.out);
+  const table results =
+      watched([&] { return solve_sweeps(given, request, given.texts("--sweep")); });
+  print(results, format, to.out);
+  if (results.columns.back().name == "upper") to.messages << simulation_note;
 }
 
 }  // namespace
@@ -166,6 +192,7 @@ Examples:
   ergatic solve duplex.json --at 24,8760        availability and reliability at two times
   ergatic solve duplex.json --measure unavailability --at 0:10:100 --format csv
   ergatic solve duplex.json --measure mttf --set lambda=2e-4 --set mu=1/24
+  ergatic solve duplex.json --measure mttf --sweep mu=0.05:0.05:0.5
   ergatic solve duplex.json --states            the long-run probability of each state
   ergatic solve duplex.json --at 8760 --set 'lambda=1e-4*(1 + t/5000)'     with wear
   ergatic solve pumps.json --importance         which component to improve first
@@ -173,6 +200,8 @@ Examples:
       .options = with_solver_options(with_model_options({
           {"--measure", "NAME", "A measure from the list below", option_use::repeated},
           {"--at", "TIMES", "Times and ranges: 1,10,100 or FIRST:STEP:LAST", option_use::repeated},
+          {"--sweep", "NAME=VALUES", "Solve at each value of a parameter, given as for --at",
+           option_use::repeated},
           {"--states", "", "The probability of each state, in place of measures"},
           {"--importance", "", "The components, ranked by what their failures cost"},
           time_unit_option(),

@@ -102,7 +102,7 @@ summary::summary(const model_file& file, const any_model<>& model, std::optional
       list += concat(to_string(which), ": ", text::one_line(fault.what()), end);
     };
     try {
-      if (model.has(which)) add(which, model.evaluate(which, options));
+      if (model.has(which)) add(which, solve_or_simulate(model, which, options));
     } catch (const convergence_error& fault) {
       leave_out(varies ? notes_ : missed_, fault, varies ? "\n" : ". ");
     } catch (const invalid_argument& fault) {
@@ -125,10 +125,11 @@ void summary::print(const console& to) const {
   if (!missed_.empty()) throw convergence_error(missed_);
 }
 
-void summary::add(measure which, const result<double>& found) {
+void summary::add(measure which, const result_or_estimate& found) {
   add_result(results_, to_string(which), {}, found);
   const double value = found.value;
-  std::string text = std::isinf(value) ? "infinite" : text::measure_value(value, 10);
+  std::string text =
+      std::isinf(value) ? "infinite" : text::measure_value(value, found.simulated ? 4 : 10);
   const double per_year = unit_ ? time_unit_named("year").seconds / unit_->seconds : 0;
   if (unit_ && (which == measure::failure_frequency || which == measure::steady_reward)) {
     text += concat(" per ", unit_->name);
@@ -138,6 +139,11 @@ void summary::add(measure which, const result<double>& found) {
     if (per_year > 1 && value >= 2 * per_year) {
       text += concat(" (", text::number(value / per_year, 4), " years)");
     }
+  }
+  if (found.simulated) {
+    text += concat(", simulated: from ", text::measure_value(found.simulated->lower, 4), " to ",
+                   text::measure_value(found.simulated->upper, 4));
+    if (notes_.find(simulation_note) == std::string::npos) notes_ += simulation_note;
   }
   lines_.rows.push_back({caption_of(which), text});
   if (unit_ && which == measure::steady_unavailability) {

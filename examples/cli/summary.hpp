@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ergatic/io/any_model.hpp>
+#include <ergatic/io/solve_or_simulate.hpp>
 #include <optional>
 #include <string>
 
@@ -19,7 +19,7 @@ class summary {
   void print(const console& to) const;
 
  private:
-  void add(measure which, const result<double>& found);
+  void add(measure which, const result_or_estimate& found);
   void rank(const any_model<>& model, const solver_options& options);
 
   std::optional<time_unit> unit_;

@@ -23,6 +23,8 @@
 #include <ergatic/estimate/entropy_solution.hpp>
 #include <ergatic/estimate/field_data.hpp>
 #include <ergatic/estimate/fit_rates.hpp>
+#include <ergatic/estimate/life_data.hpp>
+#include <ergatic/estimate/life_fit.hpp>
 #include <ergatic/estimate/maximum_entropy.hpp>
 #include <ergatic/estimate/moment_entropy.hpp>
 #include <ergatic/estimate/moments.hpp>
@@ -30,6 +32,8 @@
 #include <ergatic/estimate/operating_period.hpp>
 #include <ergatic/estimate/rate_interval.hpp>
 #include <ergatic/estimate/sample_entropy.hpp>
+#include <ergatic/estimate/survival_curve.hpp>
+#include <ergatic/estimate/trend.hpp>
 #include <ergatic/fault_trees/cut_sets.hpp>
 #include <ergatic/fault_trees/fault_tree.hpp>
 #include <ergatic/fault_trees/tree_design.hpp>
@@ -47,6 +51,7 @@
 #include <ergatic/measures/settling.hpp>
 #include <ergatic/measures/simulate.hpp>
 #include <ergatic/measures/states.hpp>
+#include <ergatic/measures/uncertainty.hpp>
 #include <ergatic/measures/until.hpp>
 #include <ergatic/model/controlled_dtmc.hpp>
 #include <ergatic/model/ctmc.hpp>
@@ -67,6 +72,8 @@
 #include <ergatic/numeric/exponential_polynomial.hpp>
 #include <ergatic/numeric/exponential_terms.hpp>
 #include <ergatic/numeric/formula_text.hpp>
+#include <ergatic/numeric/law_kind.hpp>
+#include <ergatic/numeric/named_law.hpp>
 #include <ergatic/numeric/partial_fractions.hpp>
 #include <ergatic/numeric/polynomial.hpp>
 #include <ergatic/numeric/rational_function.hpp>
@@ -85,8 +92,10 @@
 #include <ergatic/systems/importance.hpp>
 #include <ergatic/systems/phased.hpp>
 #include <ergatic/systems/phased_ctmc.hpp>
+#include <ergatic/systems/random_time.hpp>
 #include <ergatic/systems/rate_profile.hpp>
 #include <ergatic/systems/renewal.hpp>
+#include <ergatic/systems/replacement.hpp>
 #include <ergatic/systems/safety.hpp>
 #include <ergatic/systems/series.hpp>
 #include <ergatic/systems/submodel.hpp>

@@ -72,8 +72,9 @@ TEST_CASE("A renamed PRISM module renames the content of its formulas, and all n
     module a x : [0..1]; [] x=0 -> pace : (x'=1) & (g'=-1); endmodule
     module b = a [x=y, y=x, p=q] endmodule)")
                                  .chain();
-  CHECK(chain.name(0) == "(g=1,z=0,x=0,y=0)");
-  CHECK(chain.exit_rate(0) == 2 + 3 + 5);
+  const state_index start = chain.index("(g=1,z=0,x=0,y=0)");
+  CHECK(chain.initial()[start] == 1);
+  CHECK(chain.exit_rate(start) == 2 + 3 + 5);
   CHECK(chain.rate("(g=-1,z=0,x=1,y=0)", "(g=-1,z=0,x=1,y=1)") == 3 * 2);
   CHECK(chain.rate("(g=-1,z=0,x=1,y=0)", "(g=-1,z=1,x=1,y=0)") == 5 * 2);
 }
@@ -105,7 +106,7 @@ TEST_CASE("A PRISM init block finds its states in wide ranges") {
     init ((a=1 & b=9999) | (a=9000 & b=2)) & c=6 & d=1999999999 endinit)")
                                  .chain();
   CHECK(chain.size() == 4);
-  CHECK(chain.initial() == Eigen::Vector4d(0.5, 0.5, 0, 0));
+  CHECK(chain.initial() == Eigen::Vector4d(0.5, 0, 0.5, 0));
   CHECK(chain.name(3) == "(a=9000,b=2,c=7,d=-1999999999)");
 }
 

@@ -22,6 +22,12 @@ class invalid_argument : public error {
   using error::error;
 };
 
+/// No exact method gives this measure of this model, but `simulate` can estimate it.
+class no_exact_method : public invalid_argument {
+ public:
+  using invalid_argument::invalid_argument;
+};
+
 /// A solver missed its tolerance. The message says what was reached and what to try.
 class convergence_error : public error {
  public:

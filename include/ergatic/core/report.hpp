@@ -20,6 +20,7 @@ enum class solver_method : std::uint8_t {
   matrix_power,        ///< Discrete time: steps or squarings of the transition matrix.
   quadrature,          ///< Renewal equations and time averages: numerical integration.
   formula,             ///< A closed expression in the model's parameters.
+  simulation,          ///< Random paths, where no other method is known.
 };
 
 /// The method's name as it is spelled in code.
@@ -36,6 +37,7 @@ constexpr std::string_view to_string(solver_method method) {
     case solver_method::matrix_power: return "matrix_power";
     case solver_method::quadrature: return "quadrature";
     case solver_method::formula: return "formula";
+    case solver_method::simulation: return "simulation";
   }
   return "unknown";
 }

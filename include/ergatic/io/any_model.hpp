@@ -86,6 +86,19 @@ class any_model {
     return in_file([&] { return model_->ranking(time, options); });
   }
 
+  /// A simulated MTTF or long-run measure.
+  [[nodiscard]] interval_estimate<double> simulate(measure which,
+                                                   const simulation_options& options = {}) const {
+    return in_file([&] { return model_->simulated(which, nullptr, options).front(); });
+  }
+
+  /// A simulated measure at each time.
+  [[nodiscard]] std::vector<interval_estimate<double>> simulate(
+      measure which, const std::vector<double>& times,
+      const simulation_options& options = {}) const {
+    return in_file([&] { return model_->simulated(which, &times, options); });
+  }
+
  private:
   template <class Solve>
   [[nodiscard]] std::invoke_result_t<const Solve&> in_file(const Solve& solve) const {
@@ -104,8 +117,8 @@ class any_model {
 /// The kind of model that suits the file, as `model_file::visit` chooses it.
 /// @throws file_error at the place of a bad value.
 template <real_scalar T = double>
-any_model<T> make_model(const model_file& file) {
-  return file.visit<T>([&](const auto& model) { return any_model<T>(model, file.name()); });
+any_model<T> make_model(const model_file& file, const named_parameters<T>& given = {}) {
+  return file.visit<T>([&](const auto& model) { return any_model<T>(model, file.name()); }, given);
 }
 
 /// The file's model as a chain, which has states: for components, their generated chain.

@@ -65,14 +65,19 @@ std::vector<chart> availability_charts_of(const Has& has, const Once& once, cons
   const std::vector<double> times = chart_times(until, options);
   const auto add_curve = [&](chart& drawn, measure which, std::string name) {
     if (!has(which)) return;
+    const std::vector<result<double>> found = at(which, times);
+    if (found.front().report.method == solver_method::simulation) name += ", simulated";
     drawn.curves.push_back({std::move(name),
                             vector_of<double>::Map(times.data(), std::ssize(times)),
-                            values_of(at(which, times))});
+                            values_of(found)});
   };
   const auto add_level = [&](chart& drawn, measure which, std::string_view name) {
     if (!has(which)) return;
-    const double limit = once(which).value;
-    drawn.levels.push_back({message(name, " = ", readable(limit, 4)), limit});
+    const result<double> limit = once(which);
+    const bool is_simulated = limit.report.method == solver_method::simulation;
+    drawn.levels.push_back(
+        {message(name, " = ", readable(limit.value, 4), is_simulated ? ", simulated" : ""),
+         limit.value});
   };
   std::vector<chart> charts = {time_chart(options), on_log_scale(time_chart(options))};
   add_curve(charts[0], measure::availability, "availability Kг(t)");

@@ -4,8 +4,8 @@
 /// Charts of a model of whatever kind, for `to_svg`.
 
 #include <algorithm>
-#include <ergatic/io/any_model.hpp>
 #include <ergatic/io/availability_charts.hpp>
+#include <ergatic/io/solve_or_simulate.hpp>
 #include <ergatic/io/svg.hpp>
 #include <iterator>
 #include <utility>
@@ -16,7 +16,8 @@ namespace ergatic {
 /// The most states that `state_charts` draws: beyond them, two curves would look alike.
 inline constexpr state_index max_charted_states = detail::distinct_pens;
 
-/// As for a model of a known kind. A curve that the model does not have is left out.
+/// As for a model of a known kind. A curve that the model does not have is left out, and one
+/// without an exact method is simulated.
 /// @throws invalid_argument for a bad time or option, or a model without an availability over time;
 /// convergence_error.
 inline std::vector<chart> availability_charts(const any_model<double>& model, double until,
@@ -25,8 +26,12 @@ inline std::vector<chart> availability_charts(const any_model<double>& model, do
   if (!model.has(measure::availability)) detail::reject_measure(measure::availability, true);
   return detail::availability_charts_of(
       [&](measure which) { return model.has(which); },
-      [&](measure which) { return model.evaluate(which, options); },
-      [&](measure which, const auto& times) { return model.evaluate(which, times, options); },
+      [&](measure which) { return solve_or_simulate(model, which, options); },
+      [&](measure which, const auto& times) {
+        const std::vector<result_or_estimate> found =
+            solve_or_simulate(model, which, times, options);
+        return std::vector<result<double>>(found.begin(), found.end());
+      },
       until, look);
 }
 

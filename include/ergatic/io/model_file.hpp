@@ -60,6 +60,7 @@ struct model_content {
   std::optional<time_unit> unit{};
   model_options choice{};
   std::vector<std::string> notes{};
+  std::vector<uncertain_parameter> uncertain{};
 };
 
 template <scalar T>

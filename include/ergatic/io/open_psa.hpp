@@ -29,7 +29,8 @@ inline model_file parse(std::vector<std::string> texts, const std::vector<std::s
   return {{.model = std::move(reader.tree),
            .file = files.front(),
            .title = std::move(title),
-           .notes = std::move(reader.notes)},
+           .notes = std::move(reader.notes),
+           .uncertain = std::move(reader.uncertain)},
           std::move(reader.parameters)};
 }
 

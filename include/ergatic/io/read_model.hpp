@@ -61,8 +61,8 @@ inline void check_top_level(const json_node& root) {
       format->fail("this release reads format 1, not format ", shorten(format->text(), 20));
     }
   }
-  std::vector<std::string_view> keys = {"format", "title", "description", "time_unit",
-                                        "parameters"};
+  std::vector<std::string_view> keys = {"format",    "title",      "description",
+                                        "time_unit", "parameters", "uncertainty"};
   const bool is_system = root.find("components").has_value();
   const bool is_graph = root.find("states").has_value();
   if (is_system && is_graph) root.fail("a model has 'states' or 'components', not both");
@@ -96,6 +96,8 @@ inline model_file parse_json_model(std::string_view text, const std::string& fil
                         .root = root,
                         .choice = options};
   static_cast<void>(parameters.read(root, "period"));  // its value is checked with the rates
+  if (const auto object = root.find("uncertainty"))
+    content.uncertain = read_uncertainty(*object, parameters);
   if (const auto title = root.find("title")) content.title = title->string();
   if (const auto unit = root.find("time_unit")) {
     content.unit = at_place(*unit, [&] { return time_unit_named(unit->string()); });

@@ -37,6 +37,7 @@ struct chart {
   std::vector<chart_level> levels{};
   bool log_x = false;
   bool log_y = false;
+  std::vector<chart_curve> dots{};  ///< Points that no line joins, such as observations.
 };
 
 namespace detail {
@@ -47,15 +48,25 @@ inline constexpr std::array pen_colours = {"#0072b2", "#d55e00", "#009e73", "#cc
 inline constexpr std::array pen_dashes = {"none", "9 3", "2 3", "9 3 2 3"};
 inline constexpr int distinct_pens = static_cast<int>(pen_colours.size() * pen_dashes.size());
 
+inline std::vector<const chart_curve*> curves_and_dots(const chart& drawn) {
+  std::vector<const chart_curve*> all;
+  for (const auto* list : {&drawn.curves, &drawn.dots}) {
+    for (const chart_curve& curve : *list) all.push_back(&curve);
+  }
+  return all;
+}
+
 inline void validate(const chart& drawn) {
-  if (drawn.curves.empty()) fail<invalid_argument>("a chart needs at least one curve");
+  if (drawn.curves.empty() && drawn.dots.empty())
+    fail<invalid_argument>("a chart needs at least one curve");
   constexpr double largest = 1e300;  // leaves room to round the axis outward
   const auto require_drawable = [](std::string_view name, double value) {
     if (!is_finite(value) || std::abs(value) > largest) {
       fail<invalid_argument>("the values of ", quote(name), " must be finite, but one is ", value);
     }
   };
-  for (const auto& [name, x, y] : drawn.curves) {
+  for (const chart_curve* curve : curves_and_dots(drawn)) {
+    const auto& [name, x, y] = *curve;
     if (x.size() != y.size() || x.size() == 0) {
       fail<invalid_argument>("the curve ", quote(name), " has ", x.size(), " values of x and ",
                              y.size(), " of y");
@@ -104,7 +115,8 @@ class chart_panel {
   /// The room needed to its right.
   [[nodiscard]] double right() const {
     double letters = 0;
-    for (const auto& curve : chart_->curves) letters = std::max(letters, length(curve.name));
+    for (const auto* curve : curves_and_dots(*chart_))
+      letters = std::max(letters, length(curve->name));
     for (const auto& level : chart_->levels) letters = std::max(letters, length(level.name));
     return legend_gap + legend_sample_room + letter_width * letters;
   }
@@ -120,8 +132,18 @@ class chart_panel {
     std::size_t entry = 0;
     for (const chart_curve& curve : chart_->curves) {
       const std::string pen = pen_for(entry);
-      put(svg, R"(<path clip-path="url(#)", id, ")\" ", pen, " d=\"", outline(curve), "\"/>\n");
+      put(svg, R"(<path clip-path="url(#)", id, ")\" ", pen, " d=\"", outline(curve, true),
+          "\"/>\n");
       draw_legend(svg, entry++, pen, curve.name);
+    }
+    for (const chart_curve& points : chart_->dots) {
+      const std::string pen =
+          message(R"(fill="none" stroke-width="6" stroke-linecap="round" stroke=")",
+                  pen_colours[(pen_colours.size() - 1 + entry - chart_->curves.size()) %
+                              pen_colours.size()],
+                  R"(" stroke-dasharray="0.1 12")");
+      put(svg, "<path ", pen, " d=\"", outline(points, false), "\"/>\n");
+      draw_legend(svg, entry++, pen, points.name);
     }
     for (const chart_level& level : chart_->levels) {
       const std::string_view pen = R"(fill="none" stroke="#333" stroke-dasharray="6 4")";
@@ -171,7 +193,8 @@ class chart_panel {
   }
 
   [[nodiscard]] double frame_height() const {
-    const auto entries = static_cast<double>(chart_->curves.size() + chart_->levels.size());
+    const auto entries =
+        static_cast<double>(chart_->curves.size() + chart_->dots.size() + chart_->levels.size());
     return std::max(least_frame_height, legend_row * entries);
   }
 
@@ -184,8 +207,8 @@ class chart_panel {
 
   [[nodiscard]] chart_axis x_axis() const {
     value_range range{chart_->log_x};
-    for (const chart_curve& curve : chart_->curves) {
-      for (const double x : curve.x) range.include(x);
+    for (const chart_curve* curve : curves_and_dots(*chart_)) {
+      for (const double x : curve->x) range.include(x);
     }
     return range.axis(true);
   }
@@ -202,20 +225,23 @@ class chart_panel {
         if (!onset) range.include(y[i]);
       }
     }
+    for (const chart_curve& points : chart_->dots) {
+      for (const double y : points.y) range.include(y);
+    }
     for (const chart_level& level : chart_->levels) range.include(level.y);
     return range.axis(false);
   }
 
-  [[nodiscard]] std::string outline(const chart_curve& curve) const {
+  [[nodiscard]] std::string outline(const chart_curve& curve, bool joins) const {
     std::string path;
     bool joined = false;
     for (Eigen::Index i = 0; i < curve.x.size(); ++i) {
       const bool shown = x_.can_show(curve.x[i]) && y_.can_show(curve.y[i]);
       if (shown) {
-        put(path, joined ? 'L' : 'M', across(x_.share(curve.x[i])), ' ',
-            down(y_.share(curve.y[i])));
+        put(path, joined ? 'L' : 'M', across(x_.share(curve.x[i])), ' ', down(y_.share(curve.y[i])),
+            joins ? "" : "h0.1");
       }
-      joined = shown;
+      joined = shown && joins;
     }
     return path;
   }

@@ -6,6 +6,7 @@
 /// simulated, `invalid_model` for a bad rate, and `convergence_error` beyond `max_events`.
 
 #include <algorithm>
+#include <ergatic/measures/detail/long_run_batches.hpp>
 #include <ergatic/measures/evaluate.hpp>
 #include <ergatic/solve/simulation.hpp>
 #include <functional>
@@ -16,15 +17,6 @@
 
 namespace ergatic {
 namespace detail {
-
-[[noreturn]] inline void reject_simulation(measure which, bool has_time) {
-  if (takes_time(which) != has_time) reject_measure(which, has_time);
-  fail<invalid_argument>(
-      to_string(which),
-      " cannot be simulated for this model; availability, reliability, mean "
-      "availability, their complements, expected_failures, "
-      "expected_restorations, mttf and a chain's instantaneous and accumulated reward can");
-}
 
 /// What one path adds to a measure that takes a time.
 ///
@@ -177,6 +169,15 @@ interval_estimate<double> simulate(const Model& model, measure which,
     seen.add(path.now());
   }
   return path.summary(seen, 0, 2 * seen.highest());
+}
+
+/// A long-run availability, failure frequency or mean up or down time: of a system, or of a chain
+/// whose states all reach one another. Here `runs` counts the slowest cycles of failure and repair.
+/// @throws convergence_error also if those are too few to see a failure, or to forget the past.
+template <simulable Model>
+interval_estimate<double> simulate_long_run(const Model& model, measure which,
+                                            const simulation_options& options = {}) {
+  return detail::long_run_by_batches(model, which, options);
 }
 
 }  // namespace ergatic

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <ergatic/model/ctmc.hpp>
 #include <ergatic/model/fixed_ctmc.hpp>
+#include <ergatic/numeric/detail/graph/graph_components.hpp>
 #include <limits>
 #include <random>
 #include <span>
@@ -45,6 +46,12 @@ struct path_event {
   state_index state;
 };
 
+/// How long a path remembers its past.
+struct path_memory {
+  double cycle = 0;          ///< The longest mean time of anything in it; 0 if that is not known.
+  bool keeps_start = false;  ///< Whether something is drawn at the start and never again.
+};
+
 /// Draws the paths of one kind of model, which can then be simulated. A specialisation has:
 ///
 ///     path_sampler(model, double horizon);  // no later event is looked at; may be `never`
@@ -53,7 +60,8 @@ struct path_event {
 ///     path_event next(path_event last, random_source&);  // its time is `never` if there is none
 ///
 /// `next` may stay in the same state. It draws its randomness from the source alone. A model that
-/// lacks some times adds `static void require_time(double)`, which throws for those.
+/// lacks some times adds `static void require_time(double)`, which throws for those. One whose
+/// long run can be simulated adds `path_memory begin_long_run()`, which is called before `start`.
 template <class Model>
 class path_sampler {};
 
@@ -91,6 +99,16 @@ class chain_sampler {
     while (sums_.size() < model.size()) sums_.end_row();
   }
 
+  /// The longest mean stay, if all states reach one another.
+  [[nodiscard]] path_memory memory() const {
+    if (strong_components(sums_, all_nodes(sums_.size())).count() > 1 || sums_.size() < 2)
+      return {};
+    double slowest = never;
+    for (node i = 0; i < sums_.size(); ++i)
+      slowest = std::min(slowest, sums_.weight[sums_.first[i + 1] - 1]);
+    return {1 / slowest};
+  }
+
  private:
   std::vector<bool> up_;
   std::vector<double> initial_;
@@ -102,6 +120,8 @@ class path_sampler<ctmc<T, N>> : public chain_sampler {
  public:
   path_sampler(const ctmc<T, N>& model, double /*horizon*/)
       : chain_sampler(model, [](const T& rate) { return to_double(rate); }) {}
+
+  [[nodiscard]] path_memory begin_long_run() const { return memory(); }
 };
 
 }  // namespace detail

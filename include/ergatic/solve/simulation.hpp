@@ -84,6 +84,12 @@ class path_walker {
     }
   }
 
+  /// Makes the sampler ready for paths without an end.
+  path_memory begin_long_run() {
+    if constexpr (requires { sampler_.begin_long_run(); }) return sampler_.begin_long_run();
+    return {};
+  }
+
   [[nodiscard]] double now() const { return now_; }
   [[nodiscard]] state_index state() const { return state_; }
   [[nodiscard]] bool is_up(state_index state) const { return sampler_.is_up(state); }

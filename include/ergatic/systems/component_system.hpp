@@ -39,6 +39,12 @@ class component_system {
                        [&](detail::node i) { return groups_->at(i).proof_test.has_value(); });
   }
 
+  /// Whether a component has a `life` or a `repair_time` in place of a rate.
+  [[nodiscard]] bool has_laws() const {
+    return std::any_of(design().components.begin(), design().components.end(),
+                       detail::systems::has_law<T>);
+  }
+
   /// Whether a component that matters has a rate that is a function of time.
   [[nodiscard]] bool is_time_varying() const { return root_->traits().varies; }
 

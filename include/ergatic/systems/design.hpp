@@ -4,6 +4,7 @@
 /// A system as an engineer describes it: plain data, for designated initialisers.
 
 #include <ergatic/systems/block.hpp>
+#include <ergatic/systems/random_time.hpp>
 #include <ergatic/systems/rate_profile.hpp>
 #include <ergatic/systems/submodel.hpp>
 #include <optional>
@@ -32,7 +33,7 @@ struct periodic_test {
   T coverage{1};  ///< The share of hidden failures that it finds.
 };
 
-/// One unit, or several identical ones: a pair of rates, a fixed probability, or any model.
+/// One unit, or several identical ones: a pair of rates or laws, a fixed probability, or any model.
 template <scalar T = double>
 struct component {
   // Unless this is asked first, g++ 12 crashes on the default below for a `T` with a destructor.
@@ -53,6 +54,8 @@ struct component {
   rate_profile<T> repair_profile{};   ///< The same for `repair_rate`.
   /// In place of the rates: the probability that it is down from the start, which never changes.
   std::optional<T> probability = std::nullopt;
+  random_time<T> life{};         ///< In place of `failure_rate`. A repair makes the unit as new.
+  random_time<T> repair_time{};  ///< In place of `repair_rate`.
 };
 
 /// Who repairs, and what goes on meanwhile.

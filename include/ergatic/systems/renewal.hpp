@@ -9,6 +9,7 @@
 #include <ergatic/solve/path_sampler.hpp>
 #include <ergatic/systems/detail/renewal/renewal_solver.hpp>
 #include <span>
+#include <utility>
 
 namespace ergatic {
 
@@ -32,6 +33,9 @@ class alternating_renewal {
       : up_("up-time", up_time), repair_("repair time", repair_time) {}
 
   /// @cond
+  alternating_renewal(detail::duration_law<T> up_time, detail::duration_law<T> repair_time)
+      : up_(std::move(up_time)), repair_(std::move(repair_time)) {}
+
   [[nodiscard]] const detail::duration_law<T>& up_law() const { return up_; }
   [[nodiscard]] const detail::duration_law<T>& repair_law() const { return repair_; }
   /// @endcond
@@ -84,19 +88,22 @@ struct measure_solver<alternating_renewal<T>> {
 
   static void survival(const unit& model, side wanted, times_in times, results_out out,
                        const solver_options& options) {
-    const duration_law<T>& law = model.up_law();
     for (std::size_t i = 0; i < times.size(); ++i) {
-      const T t = times[i];
-      out[i] = by_formula(wanted == side::up ? law.above(t) : law.below(t));
-      if (t <= law.lowest || t >= law.highest) continue;
-      // A tail answers steeply to the rounding of its argument.
-      const T sensitivity = t * law.density(t) + (wanted == side::up ? 0 : law.cut_off);
-      out[i].report.relative_error +=
-          out[i].value < smallest_accurate<T>()
-              ? 1
-              : 8 * epsilon<T>() * to_double(sensitivity / out[i].value);
+      out[i] = tail(model.up_law(), wanted, times[i]);
       require_accuracy(out[i].value, out[i].report, options);
     }
+  }
+
+  /// The probability that a life is longer than `t` or, for the down side, that it is not.
+  static result<T> tail(const duration_law<T>& law, side wanted, T t) {
+    result<T> found = by_formula(wanted == side::up ? law.above(t) : law.below(t));
+    if (t <= law.lowest || t >= law.highest) return found;
+    // A tail answers steeply to the rounding of its argument.
+    const T sensitivity = t * law.density(t) + (wanted == side::up ? 0 : law.cut_off);
+    found.report.relative_error += found.value < smallest_accurate<T>()
+                                       ? 1
+                                       : 8 * epsilon<T>() * to_double(sensitivity / found.value);
+    return found;
   }
 
   static void readiness(const unit& model, times_in times, results_out out,

@@ -15,9 +15,11 @@ template <scalar T>
 void require_plain_rates(std::vector<component<T>>& components, std::string_view function) {
   index_components(components);
   for (const component<T>& one : components) {
-    if (one.probability) {
+    if (one.probability || has_law(one)) {
       fail<invalid_model>(function, " takes only failure and repair rates, but '", one.name,
-                          "' has a fixed probability; use a component_system");
+                          "' has ",
+                          one.probability ? "a fixed probability" : "a life or a repair_time",
+                          "; use a component_system");
     }
     if (one.model || one.proof_test || has_profile(one)) {
       fail<invalid_model>(function, " takes only failure and repair rates, but '", one.name,

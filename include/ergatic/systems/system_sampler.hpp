@@ -7,6 +7,7 @@
 #include <ergatic/solve/detail/sampling/time_varying_sampler.hpp>
 #include <ergatic/solve/path_sampler.hpp>
 #include <ergatic/systems/component_system.hpp>
+#include <ergatic/systems/detail/sampling/life_sampler.hpp>
 #include <ergatic/systems/phased_ctmc.hpp>
 #include <optional>
 #include <type_traits>
@@ -68,43 +69,64 @@ class path_sampler<phased_ctmc<T>> {
   double cycles_ = 0;
 };
 
-/// Follows the system's generated chain.
+/// Follows the system's generated chain or, if it has laws in place of rates or its long run is
+/// wanted, each of its units. The system must outlive it.
 template <scalar T>
 class path_sampler<component_system<T>> {
  public:
-  path_sampler(const component_system<T>& system, double horizon) {
-    if constexpr (real_scalar<T>) {
-      if (system.is_time_varying()) {
-        varying_.emplace(chain_.emplace(generate_varying_chain(system)), horizon);
-        return;
-      }
-    }
-    phased_.emplace(
-        system.has_proof_tests() ? generate_phases(system) : one_phase(generate_chain(system)),
-        horizon);
-  }
+  path_sampler(const component_system<T>& system, double horizon)
+      : system_(&system), horizon_(horizon) {}
 
   [[nodiscard]] bool is_up(state_index state) const {
+    if (lives_) return state == 0;
     return phased_ ? phased_->is_up(state) : varying_->is_up(state);
   }
 
   state_index start(random_source& random) {
+    if (!lives_ && !phased_ && !varying_) prepare();
+    if (lives_) return lives_->start(random);
     return phased_ ? phased_->start(random) : varying_->start(random);
   }
 
   path_event next(path_event last, random_source& random) {
+    if (lives_) return lives_->next(random);
     return phased_ ? phased_->next(last, random) : varying_->next(last, random);
   }
 
+  path_memory begin_long_run() {
+    if constexpr (real_scalar<T>) return lives_.emplace(system_->checked()).memory();
+    return {};
+  }
+
  private:
-  /// Exact rationals have no rates that vary.
-  using varying_chain = time_varying_ctmc<std::conditional_t<real_scalar<T>, T, double>>;
+  /// Exact rationals have no rates that vary, and no laws.
+  using real = std::conditional_t<real_scalar<T>, T, double>;
+  using varying_chain = time_varying_ctmc<real>;
 
   static phased_ctmc<T> one_phase(ctmc<T> chain) {
     return {std::vector<systems::stage<T>>{{std::move(chain), T(1), {}}}, false};
   }
 
+  void prepare() {
+    if constexpr (real_scalar<T>) {
+      if (system_->has_laws()) {
+        lives_.emplace(system_->checked());
+        return;
+      }
+      if (system_->is_time_varying()) {
+        varying_.emplace(chain_.emplace(generate_varying_chain(*system_)), horizon_);
+        return;
+      }
+    }
+    phased_.emplace(system_->has_proof_tests() ? generate_phases(*system_)
+                                               : one_phase(generate_chain(*system_)),
+                    horizon_);
+  }
+
+  const component_system<T>* system_;
+  double horizon_;
   std::optional<path_sampler<phased_ctmc<T>>> phased_;
+  std::optional<systems::life_sampler<real>> lives_;
   std::optional<varying_chain> chain_;  ///< To which `varying_` refers.
   std::optional<path_sampler<varying_chain>> varying_;
 };

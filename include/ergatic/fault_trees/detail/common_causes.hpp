@@ -70,7 +70,7 @@ basic_event<T> share_of_event(basic_event<T> whole, const T& share, bool divides
   component<T>& unit = whole.unit;
   if (unit.probability) {
     *unit.probability *= share;
-  } else if (unit.model || divides_probability) {
+  } else if (unit.model || unit.life || divides_probability) {
     system_design<T> both{.structure = parallel({"share", "whole"})};
     both.components.resize(2, unit);
     both.components[0] = {.name = "share", .probability = share};

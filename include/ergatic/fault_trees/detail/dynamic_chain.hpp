@@ -63,6 +63,7 @@ class dynamic_chain_maker {
   event_numbers numbers_of(const basic_event<T>& event, std::string_view module_name) {
     const component<T>& unit = event.unit;
     const std::string_view fault = unit.model                   ? "a model"
+                                   : systems::has_law(unit)     ? "a life or a repair_time"
                                    : unit.proof_test            ? "a proof test"
                                    : !is_zero(unit.repair_rate) ? "a repair rate"
                                    : unit.count != 1            ? "a count"

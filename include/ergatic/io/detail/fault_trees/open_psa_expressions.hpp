@@ -2,12 +2,13 @@
 
 /// @file
 /// Open-PSA's expressions and parameters, translated into those of model files. The mission time
-/// becomes `t`, and a random deviate its mean.
+/// becomes `t`, and a random deviate a parameter whose plain value is its mean.
 
 #include <array>
 #include <cmath>
 #include <cstddef>
 #include <ergatic/io/detail/fault_trees/open_psa_documents.hpp>
+#include <ergatic/io/detail/json/file_law.hpp>
 #include <map>
 #include <optional>
 #include <set>
@@ -29,7 +30,14 @@ class expression_translator {
  public:
   explicit expression_translator(const model_index& index) : index_(&index) {}
 
-  bool uses_deviates = false;
+  /// A parameter's law, with its arguments not yet linked.
+  struct deviate {
+    json_node parameter;
+    law_form form;
+    std::vector<json_node> arguments{};
+  };
+
+  std::vector<deviate> deviates;
   std::set<std::string> other_units;  ///< Those that are not hours, and so hint at a conversion.
 
   /// The expression behind a chain of parameters.
@@ -46,10 +54,12 @@ class expression_translator {
 
   /// `item` names it in messages.
   json_node translated(const scoped_element& given, std::string_view item) {
+    item_ = item;
     return given.at.origin->places.add(item, text_of(given, 0), given.at.line());
   }
 
-  /// The parameters that the translated expressions use, in the order of the files.
+  /// The parameters that the translated expressions use, each with the element of its value: in
+  /// the order of the files, and then the deviates that have no name there.
   std::vector<std::pair<element, json_node>> parameters() {
     std::map<std::size_t, json_node> found;
     while (!waiting_.empty()) {
@@ -57,11 +67,14 @@ class expression_translator {
       waiting_.pop_back();
       const definition& one = index_->definitions[i];
       note_unit(one.at);
+      whole_parameter_ = one.at.children(1, 1)[0].xml;
       found.emplace(i, translated({one.at.children(1, 1)[0], &one.path}, names_.at(i)));
     }
     std::vector<std::pair<element, json_node>> listed;
     listed.reserve(found.size());
-    for (const auto& [i, value] : found) listed.emplace_back(index_->definitions[i].at, value);
+    for (const auto& [i, value] : found)
+      listed.emplace_back(index_->definitions[i].at.children(1, 1)[0], value);
+    listed.insert(listed.end(), unnamed_.begin(), unnamed_.end());
     return listed;
   }
 
@@ -168,8 +181,37 @@ class expression_translator {
           one.fail("the expression is too long");
       }
     }
-    uses_deviates = uses_deviates || tag.ends_with("-deviate") || tag == "histogram";
-    const pattern* form = pattern_for(tag, arguments.size());
+    const std::string text = applied(one, arguments);
+    return tag.ends_with("-deviate") || tag == "histogram" ? add_deviate(one, text, arguments)
+                                                           : text;
+  }
+
+  /// Returns what stands for it. One that is only a part of an expression is named after that.
+  std::string add_deviate(const element& one, const std::string& mean,
+                          const std::vector<std::string>& arguments) {
+    const std::string_view tag = one.tag();
+    const law_form form = tag == "uniform-deviate"  ? law_form::uniform
+                          : tag == "normal-deviate" ? law_form::normal
+                          : tag == "gamma-deviate"  ? law_form::gamma
+                          : tag == "beta-deviate"   ? law_form::beta
+                          : tag == "histogram"      ? law_form::histogram
+                          : arguments.size() == 3   ? law_form::lognormal_by_mean
+                                                    : law_form::lognormal;
+    const bool is_whole = one.xml == whole_parameter_;
+    const auto [known, is_new] = deviate_names_.try_emplace(one.xml);
+    if (!is_new) return is_whole ? mean : known->second;
+    known->second = is_whole ? item_ : free_name(item_ + "_deviate");
+    const auto placed = [&](const std::string& text) {
+      return one.origin->places.add(known->second, text, one.line());
+    };
+    deviate& made = deviates.emplace_back(deviate{placed(mean), form});
+    for (const std::string& argument : arguments) made.arguments.push_back(placed(argument));
+    if (!is_whole) unnamed_.emplace_back(one, made.parameter);
+    return is_whole ? mean : known->second;
+  }
+
+  static std::string applied(const element& one, const std::vector<std::string>& arguments) {
+    const pattern* form = pattern_for(one.tag(), arguments.size());
     if (form == nullptr) return special_text(one, arguments);
     if (!form->joins) return filled(form->text, arguments);
     std::string text = arguments[0];
@@ -241,11 +283,15 @@ class expression_translator {
              " argument(s) is not supported");
   }
 
-  /// A parameter's name as an expression can hold it: '_' stands for any other sign.
   std::string name_of(std::size_t i) {
     const auto [known, added] = names_.try_emplace(i);
     if (!added) return known->second;
-    std::string name = index_->definitions[i].name;
+    waiting_.push_back(i);
+    return known->second = free_name(index_->definitions[i].name);
+  }
+
+  /// A new name that an expression can hold: '_' stands for any other sign.
+  std::string free_name(std::string name) {
     if (name_length(name) == 0) name.insert(0, "_");
     while (name_length(name) < name.size()) {
       const std::size_t bad = name_length(name);
@@ -253,14 +299,17 @@ class expression_translator {
       while (bad + 1 < name.size() && is_continuation(name[bad + 1])) name.erase(bad + 1, 1);
     }
     while (!taken_.insert(name).second) name += '_';
-    waiting_.push_back(i);
-    return known->second = name;
+    return name;
   }
 
   const model_index* index_;
   std::map<std::size_t, std::string> names_;  ///< By definition.
   std::unordered_set<std::string> taken_{"t", "pi"};
   std::vector<std::size_t> waiting_;
+  std::string item_;                ///< What is being translated.
+  pugi::xml_node whole_parameter_;  ///< Its value, if it is a parameter.
+  std::map<pugi::xml_node, std::string> deviate_names_;
+  std::vector<std::pair<element, json_node>> unnamed_;
 };
 
 }  // namespace ergatic::detail::open_psa

@@ -36,6 +36,7 @@ class tree_reader {
   tree_file tree;
   parameter_table parameters;
   std::vector<std::string> notes;
+  std::vector<uncertain_parameter> uncertain;
 
  private:
   static bool is_reference(std::string_view tag) {
@@ -260,7 +261,13 @@ class tree_reader {
       for (const json_node& one : factor_numbers_[i])
         tree.common_causes[i].factors.push_back(parameters.read(one));
     }
-    if (translator_.uses_deviates) notes.emplace_back("Each random deviate is taken at its mean.");
+    for (const auto& [parameter, form, arguments] : translator_.deviates) {
+      uncertain.push_back({std::string(parameter.key()), {form, {}, parameter}});
+      for (const json_node& one : arguments)
+        uncertain.back().law.arguments.push_back(parameters.read(one));
+    }
+    if (!uncertain.empty())
+      notes.emplace_back("Each random deviate is taken at its mean, except for the uncertainty.");
     for (const std::string& unit : translator_.other_units)
       notes.push_back("Numbers in the unit " + quote(unit) +
                       " are used as they stand, not converted.");

@@ -39,12 +39,13 @@ inline std::string merged_text(const tree_file& tree, const parameter_table& tab
       const file_expression& now = table.definition(i);
       if (tree.parameter_places[i].first != file || now.formula.text() == now.source.text())
         continue;
-      pugi::xml_node definition = parsed.document.find_node([&](pugi::xml_node one) {
+      const pugi::xml_node old = parsed.document.find_node([&](pugi::xml_node one) {
         return one.type() == pugi::node_element &&
                one.offset_debug() == tree.parameter_places[i].second;
       });
-      definition.remove_child(element{definition, &parsed}.children(1, 1)[0].xml);
-      add_float(definition, scope.value(now));
+      old.parent().insert_child_before("float", old).append_attribute("value") =
+          message(scope.value(now)).c_str();
+      old.parent().remove_child(old);
     }
     const element old{parsed.document.document_element(), &parsed};
     if (file == 0) {
@@ -180,11 +181,12 @@ class tree_writer {
     const auto& test = unit.proof_test;
     const bool plain_test = !test || (test->coverage == 1 && test->diagnostic_coverage == 0 &&
                                       unit.other_tests.empty() && !unit.mrt);
-    if (unit.model || unit.count != 1 || !plain_test) {
+    if (unit.model || systems::has_law(unit) || unit.count != 1 || !plain_test) {
       fail<invalid_argument>("Open-PSA cannot hold '", unit.name, "', which has ",
-                             unit.model   ? "a model"
-                             : plain_test ? "a count"
-                                          : "more than one plain proof test");
+                             unit.model               ? "a model"
+                             : systems::has_law(unit) ? "a life or a repair_time"
+                             : plain_test             ? "a count"
+                                                      : "more than one plain proof test");
     }
     if (unit.probability) return add_float(parent, *unit.probability);
     const bool is_repaired = unit.repair_rate > 0;

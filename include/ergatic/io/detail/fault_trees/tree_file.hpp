@@ -81,7 +81,7 @@ struct tree_file {
   bool listed_order = false;
   /// The texts of Open-PSA files, which are written out again with all that they hold.
   std::vector<std::string> sources{};
-  /// For each parameter, its source and the offset of its definition.
+  /// For each parameter, its source and the offset of its value.
   std::vector<std::pair<std::size_t, std::ptrdiff_t>> parameter_places{};
 
   template <scalar T>

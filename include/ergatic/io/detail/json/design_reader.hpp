@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <ergatic/io/detail/json/file_law.hpp>
 #include <ergatic/io/detail/json/graph_file.hpp>
 #include <ergatic/io/detail/json/parameters.hpp>
 #include <ergatic/solve/time_varying_solver.hpp>
@@ -124,7 +125,7 @@ class design_reader {
       entry.allow_keys({"name", "count", "probability", "description"});
     } else {
       entry.allow_keys({"name", "count", "failure_rate", "probability", "repair_rate", "proof_test",
-                        "other_tests", "mrt", "states", "description"});
+                        "other_tests", "mrt", "life", "repair_time", "states", "description"});
     }
     const json_node name = entry.at("name");
     component<T> made{std::string(name.string())};
@@ -142,13 +143,31 @@ class design_reader {
       made.probability = share(entry, "probability", 0);
       return made;
     }
-    rates.back() = {parameters_->read(entry.at("failure_rate")),
-                    parameters_->read(entry, "repair_rate")};
+    if (!entry.find("life")) static_cast<void>(entry.at("failure_rate"));
+    rates.back() = {read_time(entry, "failure_rate", "life", made.life),
+                    read_time(entry, "repair_rate", "repair_time", made.repair_time)};
     read_rate(rates.back()[0], made.failure_rate, made.failure_profile);
     read_rate(rates.back()[1], made.repair_rate, made.repair_profile);
     read_tests(entry, made);
     if (scope_) at_place(entry, [&] { systems::validate_component(made); });
     return made;
+  }
+
+  /// The expression of the rate, if it has one; an exponential law is a rate too. Any other law
+  /// goes to `time`.
+  std::optional<file_expression> read_time(const json_node& entry, std::string_view rate_key,
+                                           std::string_view law_key, random_time<T>& time) const {
+    const std::optional<json_node> source = entry.find(law_key);
+    if (!source) return parameters_->read(entry, rate_key);
+    if (entry.find(rate_key)) source->fail("give '", law_key, "' or '", rate_key, "', not both");
+    const file_law law = read_law(*source, *parameters_, true);
+    if (!scope_) return std::nullopt;
+    if (law.form != law_form::exponential) {
+      time = time_of(law, *scope_);
+      return std::nullopt;
+    }
+    static_cast<void>(scope_->positive(law.arguments[0]));
+    return law.arguments[0];
   }
 
   void read_tests(const json_node& entry, component<T>& made) const {

@@ -6,8 +6,10 @@
 
 #include <concepts>
 #include <ergatic/measures/evaluate.hpp>
+#include <ergatic/measures/simulate.hpp>
 #include <ergatic/solve/distribution.hpp>
 #include <ergatic/systems/importance.hpp>
+#include <ergatic/systems/system_sampler.hpp>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -50,6 +52,9 @@ class erased_model {
   /// In the long run if there is no time.
   [[nodiscard]] virtual std::vector<component_importance<T>> ranking(
       const std::optional<T>& time, const solver_options& options) const = 0;
+  /// One estimate if there are no times.
+  [[nodiscard]] virtual std::vector<interval_estimate<double>> simulated(
+      measure which, const std::vector<double>* times, const simulation_options& options) const = 0;
 };
 
 template <real_scalar T, measurable Model>
@@ -102,6 +107,17 @@ class erased_model_of final : public erased_model<T> {
       return time ? importance(model_, *time, options) : importance(model_, options);
     }
     fail<invalid_argument>("this kind of model has no components to rank");
+  }
+
+  [[nodiscard]] std::vector<interval_estimate<double>> simulated(
+      measure which, const std::vector<double>* times,
+      const simulation_options& options) const override {
+    if constexpr (simulable<Model>) {
+      if (times != nullptr) return simulate(model_, which, *times, options);
+      return {which == measure::mttf ? simulate(model_, which, options)
+                                     : simulate_long_run(model_, which, options)};
+    }
+    fail<invalid_argument>("this kind of model cannot be simulated");
   }
 
  private:

@@ -97,7 +97,7 @@ class symbolic_system {
       component<T>& one = design.components[i];
       if (entries[i].find("states")) {
         one.model = stand_in_graph(entries[i], starts_[i]);
-      } else if (one.model || !entries[i].find("failure_rate") ||
+      } else if (one.model || one.repair_time || !entries[i].find("failure_rate") ||
                  (one.repair_rate > 0 && !entries[i].find("repair_rate"))) {
         entries[i].fail(
             "formulas are derived for components with a 'failure_rate' and a "

@@ -90,6 +90,10 @@ inline std::vector<markup> assumptions_of(const report_context& context) {
     items.emplace_back(
         "The system is down while the top event holds. Basic events are independent, "
         "except where a common cause or a dynamic gate joins them.");
+  } else if (context.system && context.system->has_laws()) {
+    items.emplace_back(
+        "Lives and repair times follow the laws above, and a repair makes a unit as new. The error "
+        "of a simulated result is that of its 90% confidence interval.");
   } else if (file.is_time_varying()) {
     items.emplace_back(
         "Some rates vary with the time t since the start. A repair does not set t back.");
@@ -125,9 +129,9 @@ inline std::vector<markup> assumptions_of(const report_context& context) {
   }
   for (const std::string& note : file.notes()) items.emplace_back(note);
   for (const std::string& note : design_notes(file)) items.emplace_back(note);
-  items.emplace_back(
-      "The inputs are taken as exact. The errors in this report are those of the calculation "
-      "alone.");
+  items.emplace_back(message("The inputs are taken as exact",
+                             file.content().uncertain.empty() ? "" : ", except under Uncertainty",
+                             ". The errors in this report are those of the calculation alone."));
   return items;
 }
 

@@ -9,6 +9,7 @@
 #include <ergatic/io/detail/report/result_parts.hpp>
 #include <ergatic/io/detail/report/safety_part.hpp>
 #include <ergatic/io/detail/report/tree_parts.hpp>
+#include <ergatic/io/detail/report/uncertainty_part.hpp>
 #include <filesystem>
 #include <string>
 #include <string_view>
@@ -30,6 +31,7 @@ inline std::vector<report_part> report_parts() {
           {"diagram", "Block diagram", block_diagram_part},
           {"tree", "Fault tree", fault_tree_part},
           {"results", "Results", results_part},
+          {"uncertainty", "Uncertainty", uncertainty_part},
           {"safety", "Safety integrity", safety_part},
           {"cuts", "Minimal cut sets", cut_set_part},
           {"curves", "Curves", curves_part},

@@ -23,8 +23,13 @@ inline constexpr std::size_t most_ranked = 15;
 /// Such as "≤ 2e-15" for a bound, and "≈ 2e-10" for an estimate.
 inline markup error_of(const solver_report& report) {
   if (report.relative_error == 0) return "exact";
+  if (!is_finite(report.relative_error)) return "unknown";
   return element("span class=\"number\"", message(report.kind == error_kind::bound ? "≤ " : "≈ ",
                                                   roughly(report.relative_error)));
+}
+
+inline int digits_for(const solver_report& report) {
+  return report.method == solver_method::simulation ? rough_digits : result_digits;
 }
 
 inline markup long_run_table(report_context& context) {
@@ -49,10 +54,11 @@ inline markup long_run_table(report_context& context) {
   for (const line& one : lines) {
     if (!context.model.has(one.which)) continue;
     faults += context.attempt(to_string(one.which), [&] {
-      const auto [value, report] = context.model.evaluate(one.which, context.options);
+      const auto [value, report] =
+          result<double>(solve_or_simulate(context.model, one.which, context.options));
       context.long_run[one.which] = value;
       const std::string unit = std::isfinite(value) && !one.unit.empty() ? ' ' + one.unit : "";
-      rows.push_back({one.caption, number(value, result_digits) + unit, error_of(report),
+      rows.push_back({one.caption, number(value, digits_for(report)) + unit, error_of(report),
                       key_in_words(to_string(report.method))});
       if (context.unit && one.which == measure::steady_unavailability) {
         const double hours =
@@ -104,9 +110,11 @@ inline markup timed_table(report_context& context) {
     faults += context.attempt(to_string(one.first), [&] {
       table_row row{one.second};
       solver_report worst;
-      for (const auto& [value, report] :
-           context.model.evaluate(one.first, times, context.options)) {
-        row.push_back(number(value, result_digits));
+      for (const result<double>& found :
+           solve_or_simulate(context.model, one.first, times, context.options)) {
+        const auto& [value, report] = found;
+        if (report.method == solver_method::simulation) row[0] = message(one.second, ", simulated");
+        row.push_back(number(value, digits_for(report)));
         worst.kind = std::max(worst.kind, report.kind);
         worst.relative_error = std::max(worst.relative_error, report.relative_error);
       }

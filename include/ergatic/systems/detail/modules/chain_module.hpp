@@ -12,6 +12,7 @@
 #include <ergatic/systems/detail/modules/kept_average.hpp>
 #include <ergatic/systems/detail/phased/phase_walk.hpp>
 #include <ergatic/systems/submodel.hpp>
+#include <limits>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -98,7 +99,9 @@ class chain_module final : public system_module<T> {
       summary.fastest_rate += one.count * (inner ? inner->fastest_rate : to_double(constant));
       summary.recovers =
           summary.recovers || (inner ? inner->recovers : needs_crew(one) || one.proof_test);
-      summary.has_chain = summary.has_chain && (inner ? inner->has_chain : !one.proof_test);
+      summary.has_chain =
+          summary.has_chain && (inner ? inner->has_chain : !one.proof_test && !has_law(one));
+      if (has_law(one)) summary.fastest_rate = std::numeric_limits<double>::infinity();
       if (!one.proof_test) continue;
       summary.boundaries.add(tests_of(one));
       const T after_test_rate = repair_rate_after_test(one);
@@ -144,6 +147,7 @@ class chain_module final : public system_module<T> {
       return made->least_limit <= static_cast<double>(limit);
     for (const node i : source_.components) {
       const submodel<T>& model = design.components[i].model;
+      if (has_law(design.components[i])) return false;
       if (model && !model.as_module()->traits().has_chain && !as_varying(model.as_module()))
         return false;
     }

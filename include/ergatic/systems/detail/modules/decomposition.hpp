@@ -24,6 +24,11 @@ module_pointer<T> module_of_unit(const groups_pointer<T>& groups, node i) {
   const component<T>& one = groups->at(i);
   if (one.model) return one.model.as_module();
   if (one.probability) return std::make_shared<const fixed_module<T>>(*one.probability);
+  if (one.life || (one.repair_time && !is_zero(one.failure_rate))) {
+    return (one.life ? one.life : one.repair_time)
+        .solver()(one.life.shared_law(), one.failure_rate, one.repair_time.shared_law(),
+                  one.repair_rate);
+  }
   if (one.proof_test || has_profile(one))
     return std::make_shared<const chain_module<T>>(groups->one_unit_of(i));
   return std::make_shared<const unit_module<T>>(one.failure_rate, one.repair_rate);

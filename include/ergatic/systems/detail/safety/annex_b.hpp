@@ -202,6 +202,8 @@ class annex_b {
     const component<T>& one = at(i);
     if (one.model || one.probability)
       return refuse("'", one.name, "' has no constant failure rate");
+    if (has_law(one))
+      return refuse("'", one.name, "' has a life or a repair_time in place of a rate");
     if (has_profile(one)) return refuse("the rates of '", one.name, "' vary with time");
     for (const std::vector<node>& group : whole_->standby) {
       if (holds(group, i)) return refuse("'", one.name, "' is in a standby group");

@@ -74,9 +74,15 @@ T repair_rate_after_test(const component<T>& one) {
   return T(0) < *one.mrt ? T(T(1) / *one.mrt) : T(0);
 }
 
+/// Whether its life or its repair time has a law in place of a rate.
+template <scalar T>
+bool has_law(const component<T>& one) {
+  return one.life || one.repair_time;
+}
+
 template <scalar T>
 bool needs_crew(const component<T>& one) {
-  return !is_zero(one.repair_rate) || !is_zero(repair_rate_after_test(one));
+  return one.repair_time || !is_zero(one.repair_rate) || !is_zero(repair_rate_after_test(one));
 }
 
 /// Whether diagnostics and tests find the same shares of two components' failures.

@@ -101,6 +101,20 @@ void validate_profiles(const component<T>& one) {
 }
 
 template <scalar T>
+void validate_laws(const component<T>& one) {
+  if (!has_law(one)) return;
+  const auto refuse = [&](bool holds, std::string_view cause) {
+    if (holds) fail<invalid_model>("'", one.name, "' has ", cause);
+  };
+  refuse(one.life && !is_zero(one.failure_rate), "a life, so it takes no failure_rate");
+  refuse(one.repair_time && !is_zero(one.repair_rate), "a repair_time, so it takes no repair_rate");
+  refuse(one.life && one.life.law().is_fixed(), "a fixed life, but a life needs some scatter");
+  refuse(
+      one.model || one.probability || one.proof_test || has_profile(one),
+      "a life or a repair_time, so it takes no model, probability, proof test or rate that varies");
+}
+
+template <scalar T>
 void validate_component(const component<T>& one) {
   require_rate("failure_rate", one.name, one.failure_rate);
   require_rate("repair_rate", one.name, one.repair_rate);
@@ -111,6 +125,7 @@ void validate_component(const component<T>& one) {
   }
   validate_tests(one);
   validate_profiles(one);
+  validate_laws(one);
   if (one.probability) {
     require_share("probability", one.name, *one.probability);
     if (one.model || !is_zero(one.failure_rate) || needs_crew(one) || one.proof_test) {
@@ -130,6 +145,8 @@ bool same_behaviour(const component<T>& a, const component<T>& b) {
          a.model.as_module() == b.model.as_module() && same_tests(a, b, true) &&
          a.failure_profile.is_same_as(b.failure_profile) &&
          a.repair_profile.is_same_as(b.repair_profile) &&
+         a.life.shared_law() == b.life.shared_law() &&
+         a.repair_time.shared_law() == b.repair_time.shared_law() &&
          a.probability.has_value() == b.probability.has_value() &&
          (!a.probability || same_number(*a.probability, *b.probability));
 }
@@ -247,6 +264,10 @@ class layout_maker {
     require_share("beta in the common cause", first.name, group.beta);
     require_share("detected_beta in the common cause", first.name, detected);
     for (const node i : found) {
+      if (at(i).life) {
+        fail<invalid_model>("a common cause is a share of a failure_rate, but '", at(i).name,
+                            "' has a life; add the shock as a component in series");
+      }
       if (!same_coverages(first, at(i))) {
         fail<invalid_model>("'", first.name, "' and '", at(i).name,
                             "' share a common cause, so both or ",

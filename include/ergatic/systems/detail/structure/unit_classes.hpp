@@ -180,6 +180,11 @@ class unit_classes {
   void prepare(node c) {
     unit_class<T>& one = classes[c];
     const component<T>& given = sample(c);
+    if (has_law(given)) {
+      fail<no_exact_method>("this needs the system's chain, but '", given.name, "' has a ",
+                            given.life ? "life" : "repair_time",
+                            " in place of a rate; it can be simulated");
+    }
     const varying_module<T>* varying = as_varying(given.model.as_module());
     if (source_.may_vary && (varying || has_profile(given))) {
       prepare_varying(one, given, varying);
