@@ -60,7 +60,12 @@ API_1_GIVES(chart, probability_plot(lives, std::vector{fit}, "title"));
 API_1_GIVES(any_model<double>, make_model(file, {{"lambda", 1.0}}));
 API_1_GIVES(any_model<double>, make_chain_model(file));
 API_1_GIVES(estimate, model.simulate(measure::mttf, {.seed = 2}));
-API_1_GIVES(std::optional<estimate>, solve_or_simulate(model, measure::mttf, how).simulated);
+API_1_GIVES(std::vector<estimate>, model.simulate(measure::reliability, {1.0, 2.0}));
+API_1_GIVES(result<double>, model.evaluate(measure::mttf, {.tolerance = 1e-6}));
+API_1_GIVES(std::vector<result<double>>, model.evaluate(measure::reliability, {1, 2}));
+API_1_GIVES(std::optional<estimate>,
+            solve_or_simulate(model, measure::mttf, {.threads = 1}).simulated);
+API_1_GIVES(double, solve_or_simulate(model, measure::reliability, {1.0}, how)[0].value);
 API_1_GIVES(std::vector<chart>, state_charts(model, 1.0, {}, how));
 API_1_GIVES(chart, sweep_chart(file, measure::availability, {"mu", {1, 2}}, {1.0}, {}, how));
 API_1_GIVES(double,

@@ -13,6 +13,7 @@ TEST_CASE("a table of lives is read as people write it") {
            "time,status\n1250.5,failed\n90,censored\n",
            "Fan test; 2026\n\nHours;Status\n1 250,5;F\n90;S\n",
            "# by hand\nstate\tcycles\nFailure\t1,250.5\nSuspension\t90\n",
+           "time,status\nh,-\n1250.5,F\n90,S\n",
            "1250.5,F\n90,S\n",
            "F,1250.5\nS,90\n",
            "life\n1250,5\n90+\n",
@@ -56,6 +57,9 @@ TEST_CASE("what a table of lives leaves open is asked for or told") {
   refused("start,stop,event\n2,5,0\n", {"late"});
   refused("hours,km,status\n5,90,F\n", {"'hours' and 'km'", "--column time="});
   refused("state,duration\nrunning,50\nfailed,2\n", {"operating log"});
+  refused("unit,hours,status\nA,n/a,failed\nB,5,failed\n", {"lives:2", "'n/a'"});
+  refused("T,E\n5,1\n9,0\n", {"'E'", "--column status=2"});
+  refused("time;status\n1.130;F\n410;F\n", {"--decimal"});
   refused("", {"no row"});
   CHECK(parse_lives("time,status\n5,1\n9,0\n", {.has_failed = {{"0", true}}}).lives ==
         life_data{working_at(5), failed_at(9)});

@@ -8,6 +8,7 @@
 #include <ergatic/io/detail/model/erased_model.hpp>
 #include <ergatic/io/file_error.hpp>
 #include <ergatic/io/model_file.hpp>
+#include <initializer_list>
 #include <memory>
 #include <optional>
 #include <string>
@@ -58,7 +59,8 @@ class any_model {
   }
 
   /// A measure at each time.
-  [[nodiscard]] std::vector<result<T>> evaluate(measure which, const std::vector<T>& times,
+  template <std::convertible_to<std::vector<T>> Times = std::initializer_list<T>>
+  [[nodiscard]] std::vector<result<T>> evaluate(measure which, const Times& times,
                                                 const solver_options& options = {}) const {
     return in_file([&] { return model_->at(which, times, options); });
   }
@@ -93,10 +95,11 @@ class any_model {
   }
 
   /// A simulated measure at each time.
+  template <std::convertible_to<std::vector<double>> Times = std::initializer_list<double>>
   [[nodiscard]] std::vector<interval_estimate<double>> simulate(
-      measure which, const std::vector<double>& times,
-      const simulation_options& options = {}) const {
-    return in_file([&] { return model_->simulated(which, &times, options); });
+      measure which, const Times& times, const simulation_options& options = {}) const {
+    const std::vector<double> all = times;
+    return in_file([&] { return model_->simulated(which, &all, options); });
   }
 
  private:

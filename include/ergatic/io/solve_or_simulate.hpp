@@ -5,10 +5,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <ergatic/io/any_model.hpp>
 #include <functional>
+#include <initializer_list>
 #include <optional>
 #include <vector>
 
@@ -70,14 +72,14 @@ inline std::vector<result_or_estimate> simulate_enough(const simulation_run& run
 
 /// A measure at each time. It is simulated, with one seed and a confidence of 0.9, if solving it
 /// throws `no_exact_method` or the options ask for that method. @throws what `any_model` throws.
-inline std::vector<result_or_estimate> solve_or_simulate(const any_model<double>& model,
-                                                         measure which,
-                                                         const std::vector<double>& times,
-                                                         const solver_options& options = {}) {
+template <std::convertible_to<std::vector<double>> Times = std::initializer_list<double>>
+std::vector<result_or_estimate> solve_or_simulate(const any_model<double>& model, measure which,
+                                                  const Times& times,
+                                                  const solver_options& options = {}) {
   const auto simulated = [&] {
     return detail::simulate_enough(
         [&](const simulation_options& asked) { return model.simulate(which, times, asked); }, which,
-        times.size(), options);
+        std::size(times), options);
   };
   if (options.method == solver_method::simulation) return simulated();
   try {

@@ -31,6 +31,10 @@ inline constexpr vocabulary failed_words{
 inline constexpr vocabulary censored_words{
     "censor* cens suspen* susp survi* alive working unfailed runout цензур* призупин* справн* "
     "працює працездатн*"};
+inline constexpr vocabulary life_units{
+    "hour hours h hr hrs day days week weeks month months year years min minutes sec seconds "
+    "cycle cycles kilocycles km kilometers kilometres mile miles mileage distance revolutions "
+    "год годин* дні* діб цикл* км пробіг"};
 
 /// The meaning of a word in the column of the status.
 inline std::optional<life_status> status_meant_by(std::string_view cell) {
@@ -81,19 +85,15 @@ inline int fit_of(role wanted, const phrase& name) {
   constexpr vocabulary ages{
       "time times t age life lifetime lives ttf tbf ttr duration futime runtime напрацюван* "
       "наробіток час вік ресурс тривал*"};
-  constexpr vocabulary units{
-      "hour hours h hr hrs day days week weeks month months year years min minutes sec seconds "
-      "cycle cycles kilocycles km kilometers kilometres mile miles mileage distance revolutions "
-      "год годин* дні* діб цикл* км пробіг"};
   constexpr vocabulary lower{"from left lower start begin tl l від з почат*"};
-  constexpr vocabulary upper{"to right upper end stop until tr r до кінець"};
+  constexpr vocabulary upper{"to right upper end stop until tr r u до кінець"};
   constexpr vocabulary counts{
       "count counts n qty quantity freq frequency weight weights кількість"};
-  const bool is_age = name.has(ages) || name.has(units);
+  const bool is_age = name.has(ages) || name.has(life_units);
   const bool is_side = !name.has(censored_words) && !name.has_pair(ages, {"to до"}) &&
                        !name.has_pair({"to до"}, failed_words);
   switch (wanted) {
-    case role::time: return name.has(ages) ? 2 : name.has(units) ? 1 : 0;
+    case role::time: return name.has(ages) && !name.is("age") ? 2 : is_age ? 1 : 0;
     case role::from:
       return (is_side && name.has(lower)) || name.has_pair({"last"}, {"insp*"}) ? 1 : 0;
     case role::to: return is_side && name.has(upper) ? 1 : 0;

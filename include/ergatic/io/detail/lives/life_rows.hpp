@@ -73,8 +73,8 @@ class life_reader {
     }
   }
 
-  /// The one with which all numbers can be read. Where both do, 1,234 is ambiguous and 1.234 is
-  /// not.
+  /// The one with which all numbers can be read. Where both do, a point is decimal unless
+  /// semicolons divide the cells, and a comma groups thousands if commas do.
   char evident_mark() {
     std::string_view doubtful;
     for (csv_records row = row_; row.next();) {
@@ -87,10 +87,10 @@ class life_reader {
         if (by_point && doubtful.empty()) doubtful = cell;
       }
     }
-    if (doubtful.find(',') != std::string_view::npos && row_.delimiter() != ',')
+    const bool has_comma = doubtful.find(',') != std::string_view::npos;
+    if (!doubtful.empty() && (row_.delimiter() == ';' || (has_comma && row_.delimiter() != ',')))
       table_->refuse(quote(doubtful), " can be read in two ways; give --decimal point or comma");
-    if (!doubtful.empty() &&
-        (row_.delimiter() == ';' || doubtful.find(',') != std::string_view::npos))
+    if (has_comma)
       notes.push_back(message(file_, ": read ", quote(doubtful),
                               " with a decimal point; --decimal changes that"));
     return '.';

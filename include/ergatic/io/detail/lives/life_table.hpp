@@ -51,6 +51,7 @@ class life_table {
       refuse("found no column of times; name one with --column time=NAME",
              suggestion("", names_, "columns"));
     }
+    ask_about_flags();
   }
 
   /// Its next record is the first below the header.
@@ -99,34 +100,71 @@ class life_table {
             "found no row with a number; a table of lives has columns such as 'time' and 'status'");
   }
 
-  /// The header is the last line before the first with a number. A title may hold a number too, so
-  /// a later line that names a time takes its place. Returns the cells of the first row.
+  static bool names_times(const std::vector<std::string_view>& cells) {
+    return std::any_of(cells.begin(), cells.end(), [](std::string_view cell) {
+      const phrase name(cell);
+      return fit_of(role::time, name) + fit_of(role::from, name) > 0;
+    });
+  }
+
+  /// Whether a line holds nothing but units, as one below a header may.
+  static bool gives_units(const std::vector<std::string_view>& cells) {
+    return std::all_of(cells.begin(), cells.end(), [](std::string_view cell) {
+      const phrase unit(cell);
+      return unit.words().empty() ||
+             (unit.words().size() == 1 && (unit.has(life_units) || unit.has({"pcs шт"})));
+    });
+  }
+
+  /// The header is the last line before the first with a number, unless one before it has named the
+  /// times: a row is then faulty, and no header. A title may hold a number too, so a later line
+  /// that names the times takes its place. Returns the cells of the first row.
   std::size_t find_header(std::string_view text, char delimiter) {
     constexpr std::size_t most_title_lines = 12;
     std::size_t cells = 0;
+    bool is_named = false;
     names_.clear();
     csv_records before(text, delimiter);
-    for (csv_records row = before; row.next() && (cells == 0 || row.line() <= most_title_lines);
+    for (csv_records row = before;
+         row.next() && (cells == 0 || (!is_named && row.line() <= most_title_lines));
          before = row) {
       const std::vector<std::string_view>& now = row.cells();
-      if (std::all_of(now.begin(), now.end(), [](auto cell) { return cell.empty(); })) continue;
-      const auto names_time = [](auto cell) { return fit_of(role::time, phrase(cell)) > 0; };
-      if (!says_nothing(row) && std::any_of(now.begin(), now.end(), is_number)) {
-        if (cells > 0) continue;
+      const auto filled =
+          std::count_if(now.begin(), now.end(), [](auto cell) { return !cell.empty(); });
+      const bool has_number = !says_nothing(row) && std::any_of(now.begin(), now.end(), is_number);
+      const bool names =
+          !has_number && names_times(now) && (filled > 1 || delimiter == single_column);
+      if (filled == 0 || (says_nothing(row) && (is_named || now.size() == 1)) ||
+          (is_named && gives_units(now)))
+        continue;
+      if (names || (cells == 0 && !has_number && !is_named)) {
+        names_ = now;
+        header_line_ = row.line();
+        is_named = names;
+        cells = 0;
+      } else if (cells == 0) {
         cells = now.size();
         rows_ = before;
         if (names_.empty()) header_line_ = row.line();
-      } else if (cells == 0 ? !says_nothing(row) || now.size() > 1
-                            : std::any_of(now.begin(), now.end(), names_time) &&
-                                  std::none_of(names_.begin(), names_.end(), names_time) &&
-                                  now.size() > 1) {
-        names_ = now;
-        header_line_ = row.line();
-        cells = 0;
       }
     }
     width_ = names_.empty() ? cells : names_.size();
     return cells;
+  }
+
+  /// Taking survivors for failures would spoil a fit, so a column that may tell them apart is asked
+  /// about.
+  void ask_about_flags() const {
+    if (has(role::status) || has(role::to) || has(role::failures) || is_chosen(role::status))
+      return;
+    for (std::size_t i = 0; i < width_; ++i) {
+      const auto is_other = [](std::string_view cell) {
+        return !vocabulary{"0 1 0.0 1.0 yes no y n true false"}.has(lower_case(cell));
+      };
+      if (is_used(i) || holds(i, is_other) || !holds(i, [](auto) { return true; })) continue;
+      refuse(label(i), " may say which units failed; give --column status=", i + 1,
+             ", or --column status=none if all did");
+    }
   }
 
   [[nodiscard]] std::size_t column_called(const std::string& wanted) const {
