@@ -43,6 +43,8 @@ void run_check(const arguments& given, const console& to) {
   if (!given.has("PROPERTIES") && !given.has("--property")) {
     refuse("give a file of properties, or one with --property, as in --property 'S=? [ \"up\" ]'");
   }
+  if (given.text("PROPERTIES").find("=?") != std::string::npos)
+    refuse("a property needs --property before it; without that, it is taken as a file");
   property_request request{.properties = given.texts("--property"),
                            .file = given.text("PROPERTIES")};
   for (const std::string& names : given.texts("--only")) {

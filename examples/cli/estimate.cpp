@@ -217,7 +217,9 @@ void run_estimate(const arguments& given, const console& to) {
   }
   tell_limits(totals, to.messages);
   if (const std::optional<std::string> doubt = constant_rate_doubt(log.periods)) {
-    to.messages << *doubt << " These estimates are averages; see --trend and 'ergatic fit'.\n";
+    to.messages
+        << *doubt
+        << " These estimates are averages. --trend measures a trend, and 'ergatic fit' wear.\n";
   }
 }
 

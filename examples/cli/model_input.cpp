@@ -192,6 +192,11 @@ measure measure_of(std::string_view name) {
     if (to_string(which) == plain) return which;
     names.push_back(to_string(which));
   }
+  if (plain.starts_with("pfd") || plain == "pfh") {
+    refuse("'ergatic sil' gives ", plain,
+           ", also with --sweep; here PFDavg is 'steady_unavailability' "
+           "or, over a mission, 'mean_unavailability'");
+  }
   if (plain == "mtbf" || plain == "mttr") {
     refuse("unknown measure ", text::quote(name),
            "; the long-run means are 'mean_up_time' and 'mean_down_time'");
@@ -239,14 +244,6 @@ std::uint64_t seed_of(const arguments& given) {
   if (fault != std::errc() || end != last)
     refuse("--seed must be a whole number that is not negative, but is ", text::quote(digits));
   return seed;
-}
-
-parameter_sweep sweep_of(std::string_view choice) {
-  const std::size_t sign = choice.find('=');
-  if (sign == std::string_view::npos)
-    refuse("--sweep needs NAME=FIRST:STEP:LAST or NAME=A,B,C, but got ", text::quote(choice));
-  return {std::string(text::split(choice, '=').front()),
-          arguments({{"--sweep", {std::string(choice.substr(sign + 1))}}}).numbers("--sweep")};
 }
 
 progress_line::progress_line(const console& to, solver_options& options,

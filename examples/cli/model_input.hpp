@@ -6,7 +6,6 @@
 #include <cstdint>
 #include <ergatic/io/any_model.hpp>
 #include <ergatic/io/model_file.hpp>
-#include <ergatic/io/sweep.hpp>
 #include <filesystem>
 #include <string>
 #include <string_view>
@@ -69,9 +68,6 @@ void require_time_for(measure which, const std::vector<double>& times);
 /// The option `--seed`, and its value.
 option seed_option();
 std::uint64_t seed_of(const arguments& given);
-
-/// A value of `--sweep`.
-parameter_sweep sweep_of(std::string_view choice);
 
 /// A line on a terminal that shows how far a long solve is. It is gone when this is destroyed.
 class progress_line {

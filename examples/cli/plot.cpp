@@ -5,6 +5,7 @@
 #include "commands.hpp"
 #include "model_input.hpp"
 #include "output.hpp"
+#include "sweep_input.hpp"
 
 namespace ergatic::cli {
 namespace {

@@ -1,9 +1,12 @@
 #include <algorithm>
 #include <cmath>
+#include <ergatic/estimate/life_fit.hpp>
 #include <ergatic/systems/replacement.hpp>
+#include <filesystem>
 #include <limits>
 
 #include "commands.hpp"
+#include "log_input.hpp"
 #include "model_input.hpp"
 #include "output.hpp"
 
@@ -25,6 +28,30 @@ const component<>& part_to_replace(const std::vector<component<>>& all, const ar
               given.has("--component") ? "unknown component " + text::quote(wanted)
                                        : "choose a component with --component",
               text::did_you_mean(wanted, names, "components"));
+}
+
+/// A component of a model, or a part whose life is fitted to a table of lives or to a log.
+component<> part_of(const arguments& given) {
+  const std::string file = given.text("MODEL");
+  const std::string ending = text::lower_case(std::filesystem::path(file).extension().string());
+  if (ending != ".csv" && ending != ".xlsx") {
+    if (given.has("--distribution")) refuse("--distribution is for a table of lives, not a model");
+    return part_to_replace(load_model(given).time_varying_system().design().components, given);
+  }
+  for (const option& other : with_model_options({{"--component"}})) {
+    if (other.name != "MODEL" && given.has(other.name))
+      refuse(other.name, " is for a model, not a table of lives");
+  }
+  const law_kind kind =
+      given.has("--distribution") ? law_named(given.text("--distribution")) : law_kind::weibull;
+  const life_fit<> fit = fit_life(lives_in(file, given), kind);
+  std::string fitted;
+  for (std::size_t k = 0; k < fit.parameters.size(); ++k)
+    fitted +=
+        text::concat(", ", parameter_names(kind)[k], ' ', text::number(fit.parameters[k].value, 6));
+  given.note(text::concat("The life is fitted: ", to_string(kind), fitted,
+                          ". 'ergatic fit' tells how well."));
+  return {.name = "the part", .life = fit.law};
 }
 
 replacement_terms terms_of(const component<>& part, const arguments& given) {
@@ -54,8 +81,7 @@ replacement_terms terms_of(const component<>& part, const arguments& given) {
 
 void run_replacement(const arguments& given, const console& to) {
   const output_format format = format_of(given);
-  const component_system<> system = load_model(given).time_varying_system();
-  const component<>& part = part_to_replace(system.design().components, given);
+  const component<> part = part_of(given);
   const replacement_terms terms = terms_of(part, given);
   const random_time<> life = life_of(part);
   const bool has_costs = given.has("--planned-cost");
@@ -96,13 +122,16 @@ per unit of time; with times alone, that of greatest availability.
 
 Examples:
   ergatic replacement conveyor.json --planned-cost 1 --failure-cost 5
-  ergatic replacement conveyor.json --component belt --planned-time 1)",
+  ergatic replacement conveyor.json --component belt --planned-time 1
+  ergatic replacement bearings.csv --planned-cost 500 --failure-cost 4000)",
       .options = with_model_options({
           {"--planned-cost", "P", "Of replacing a part that still works"},
           {"--failure-cost", "F", "Of a failure, with its replacement"},
           {"--planned-time", "T", "How long a planned replacement takes"},
-          {"--failure-time", "T", "The same after a failure; by default the mean repair time"},
+          {"--failure-time", "T",
+           "The same after a failure; with --planned-time, the mean repair time"},
           {"--component", "NAME", "The part, if several have a life"},
+          {"--distribution", "NAME", "The law to fit, if MODEL is a table of lives (weibull)"},
           {"--age", "T", "Judge this age, in place of finding the best"},
           format_option(),
       }),

@@ -5,6 +5,7 @@
 #include "commands.hpp"
 #include "model_input.hpp"
 #include "output.hpp"
+#include "sweep_input.hpp"
 
 namespace ergatic::cli {
 namespace {
@@ -119,20 +120,26 @@ void run_sil(const arguments& given, const console& to) {
   const std::optional<time_unit> stated = unit_of(given, file);
   const time_unit hour = time_unit_named("hour");
   const time_unit unit = stated.value_or(hour);
-  solver_options options = solver_options_of(given, file);
-  const safety_assessment<> found = [&] {
-    const progress_line line(to, options);
-    return assess_safety(system, mission, options);
-  }();
+  const solver_options options = solver_options_of(given, file);
+  const auto ratings_of = [&](const component_system<>& one) {
+    solver_options watched = options;
+    const progress_line line(to, watched);
+    const safety_assessment<> found = assess_safety(one, mission_of(given, file, one), watched);
+    std::vector<safety_rating<>> all{found.function};
+    if (found.subsystems.size() > 1 || format != output_format::table)
+      all.insert(all.end(), found.subsystems.begin(), found.subsystems.end());
+    return all;
+  };
   note_safety_assumptions(system.design(), stated.has_value(), to.messages);
-  std::vector<safety_rating<>> ratings{found.function};
-  if (found.subsystems.size() > 1 || format != output_format::table)
-    ratings.insert(ratings.end(), found.subsystems.begin(), found.subsystems.end());
-  if (format != output_format::table) {
-    print(safety_rows(ratings, unit.seconds / hour.seconds), format, to.out);
+  if (format != output_format::table || given.has("--sweep")) {
+    const auto rows_of = [&](const model_file& one, const arguments&) {
+      return safety_rows(ratings_of(one.system()), unit.seconds / hour.seconds);
+    };
+    print(swept_table(given, file, rows_of), format, to.out);
     to.messages << band_caveat;
     return;
   }
+  const std::vector<safety_rating<>> ratings = ratings_of(system);
   to.out << text::one_line(file.title().empty() ? file.name() : file.title()) << '\n'
          << (mission ? text::concat("Averages over a mission of ", text::number(*mission, 10), ' ',
                                     unit.symbol)
@@ -157,6 +164,7 @@ Examples:
   ergatic sil safety_function.json --set interval=17520   with tests every second year)",
       .options = with_solver_options(with_model_options({
           {"--at", "MISSION", "The mission time; needed if a test does not find every failure"},
+          sweep_option(),
           time_unit_option(),
           format_option(),
       })),

@@ -8,6 +8,7 @@
 #include "output.hpp"
 #include "result_tables.hpp"
 #include "summary.hpp"
+#include "sweep_input.hpp"
 
 namespace ergatic::cli {
 namespace {
@@ -124,33 +125,6 @@ table solve_table(const arguments& given, solve_request request) {
   return solve_measures(request, model);
 }
 
-/// A column for each sweep comes before the others, and the last sweep changes fastest.
-table solve_sweeps(const arguments& given, solve_request request,
-                   std::span<const std::string> sweeps) {
-  if (sweeps.empty()) return solve_table(given, std::move(request));
-  const parameter_sweep swept = sweep_of(sweeps.front());
-  for (const std::string& later : sweeps.subspan(1)) {
-    if (sweep_of(later).parameter == swept.parameter)
-      refuse("--sweep gives ", text::quote(swept.parameter), " twice");
-  }
-  const std::vector<model_file> files = swept_files(request.file, swept);
-  table all;
-  for (std::size_t k = 0; k < files.size(); ++k) {
-    request.file = files[k];
-    table part = solve_sweeps(k == 0 ? given : given.unwatched(), request, sweeps.subspan(1));
-    if (part.columns.size() > all.columns.size()) all.columns = std::move(part.columns);
-    for (std::vector<cell>& row : part.rows) {
-      row.insert(row.begin(), swept.values[k]);
-      all.rows.push_back(std::move(row));
-    }
-  }
-  const bool is_taken = std::any_of(all.columns.begin(), all.columns.end(),
-                                    [&](const column& one) { return one.name == swept.parameter; });
-  all.columns.insert(all.columns.begin(), {(is_taken ? "parameter_" : "") + swept.parameter});
-  for (std::vector<cell>& row : all.rows) row.resize(all.columns.size());
-  return all;
-}
-
 void run_solve(const arguments& given, const console& to) {
   const output_format format = format_of(given);
   solve_request request = read_request(given);
@@ -166,8 +140,11 @@ void run_solve(const arguments& given, const console& to) {
     return watched([&] { return summary(request.file, model, unit, request.options, format); })
         .print(to);
   }
-  const table results =
-      watched([&] { return solve_sweeps(given, request, given.texts("--sweep")); });
+  const table results = watched([&] {
+    return swept_table(given, request.file, [&](const model_file& file, const arguments& told) {
+      return solve_table(told, {file, request.measures, request.times, request.options});
+    });
+  });
   print(results, format, to.out);
   if (results.columns.back().name == "upper") to.messages << simulation_note;
 }
@@ -200,8 +177,7 @@ Examples:
       .options = with_solver_options(with_model_options({
           {"--measure", "NAME", "A measure from the list below", option_use::repeated},
           {"--at", "TIMES", "Times and ranges: 1,10,100 or FIRST:STEP:LAST", option_use::repeated},
-          {"--sweep", "NAME=VALUES", "Solve at each value of a parameter, given as for --at",
-           option_use::repeated},
+          sweep_option(),
           {"--states", "", "The probability of each state, in place of measures"},
           {"--importance", "", "The components, ranked by what their failures cost"},
           time_unit_option(),

@@ -65,6 +65,7 @@ summary::summary(const model_file& file, const any_model<>& model, std::optional
                  solver_options options, output_format format)
     : unit_(unit),
       format_(format),
+      is_tree_(file.has_tree()),
       heading_(heading_of(file, model)),
       results_(result_table("measure")),
       ranking_(importance_table()) {
@@ -145,7 +146,8 @@ void summary::add(measure which, const result_or_estimate& found) {
                    text::measure_value(found.simulated->upper, 4));
     if (notes_.find(simulation_note) == std::string::npos) notes_ += simulation_note;
   }
-  lines_.rows.push_back({caption_of(which), text});
+  const bool is_top_event = is_tree_ && which == measure::steady_unavailability;
+  lines_.rows.push_back({caption_of(which) + (is_top_event ? ": the top event" : ""), text});
   if (unit_ && which == measure::steady_unavailability) {
     lines_.rows.push_back({"Downtime per year", duration_text(value * per_year * unit_->seconds)});
   }
@@ -155,6 +157,8 @@ void summary::rank(const any_model<>& model, const solver_options& options) {
   constexpr std::size_t shown = 10;
   try {
     add_ranking(ranking_, {}, model.importance(options));
+  } catch (const no_exact_method&) {
+    notes_ += "No ranking: components with lives are ranked only if they are independent.\n";
   } catch (const error& fault) {
     notes_ += concat("No ranking: ", text::one_line(fault.what()), '\n');
   }

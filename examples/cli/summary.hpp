@@ -24,6 +24,7 @@ class summary {
 
   std::optional<time_unit> unit_;
   output_format format_;
+  bool is_tree_;
   std::string heading_;
   table lines_{.columns = {{}, {}}};
   table results_;

@@ -85,6 +85,11 @@ TEST_CASE("replacement gives an age, or never") {
   check_holds(
       run_program({"replacement", model, "--component", "motor", "--planned-time", "1"}).out,
       {"never"});
+  const std::string table = ERGATIC_SOURCE_DIR "/tests/compatibility/release_1_1/lives.csv";
+  const nlohmann::json fitted = rows_of({"replacement", table, "--distribution", "exponential",
+                                         "--planned-cost", "1", "--failure-cost", "5"});
+  CHECK(fitted[0].at("value") == "inf");
+  CHECK(relative_error(value_of(fitted[1]), 5 * 3.0 / 200) < 1e-9);
   check_refused({"replacement", model, "--planned-cost", "1"}, {"--failure-cost"});
   check_refused({"replacement", model, "--planned-time", "1", "--component", "belts"}, {"'belt'"});
 }
@@ -141,6 +146,11 @@ TEST_CASE("a sweep gives a measure at each value of a parameter") {
             {"plot", model, "--sweep", "mu=0.1,1", "--at", "5,50", "-o", folder.path("a.svg")})
             .status == 0);
   check_holds(read_text(folder.path("a.svg")), {"at t = 50", "unavailability"});
+  const std::string valve = folder.write("valve.json", R"({"format": 1, "parameters": {"T": 1},
+    "components": [{"name": "a", "failure_rate": 1e-4, "proof_test": {"interval": "T"}}]})");
+  const nlohmann::json rated = rows_of({"sil", valve, "--sweep", "T=1000,2000"});
+  CHECK(rated.back().at("T") == 2000);
+  CHECK(relative_error(value_of(rated[0]), 1 + std::expm1(-0.1) / 0.1) < 1e-9);
   check_refused({"solve", model, "--sweep", "nu=1,2"}, {"'nu'", "'mu'"});
   check_refused({"solve", model, "--sweep", "mu"}, {"NAME="});
 }

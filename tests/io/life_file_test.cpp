@@ -7,6 +7,7 @@ namespace life_file_test {
 using namespace ergatic;
 using namespace ergatic::testing;
 
+// NOLINTBEGIN(bugprone-suspicious-missing-comma): long tables take two lines
 TEST_CASE("a table of lives is read as people write it") {
   const life_data expected{failed_at(1250.5), working_at(90)};
   for (const char* text : {
@@ -40,6 +41,7 @@ TEST_CASE("a table of lives is read as people write it") {
   CHECK(parse_lives("month,failed,suspended\n3,2,10\n").lives ==
         life_data{failed_at(3, 2), working_at(3, 10)});
 }
+// NOLINTEND(bugprone-suspicious-missing-comma)
 
 TEST_CASE("what a table of lives leaves open is asked for or told") {
   const auto refused = [](const char* text, std::initializer_list<std::string_view> words) {

@@ -96,7 +96,13 @@ export_summary export_model(const std::filesystem::path& path, const model_file&
                             const export_options& options = {}) {
   check_export_format(path);
   if (is_explicit_format(path)) return export_model(path, file.chain<T>(), options);
-  if (!options.as_chain) return {.files = write_model<T>(path, file)};
+  if (!options.as_chain) {
+    export_summary written{.files = write_model<T>(path, file)};
+    if (file.has_tree() && !detail::is_dot_file(path))
+      written.notes.emplace_back(
+          "JSON has no gates, so this is the tree's chain; .xml keeps a tree.");
+    return written;
+  }
   const detail::model_content numbers{
       .model = file.chain<T>(), .file = file.name(), .title = file.title(), .unit = file.unit()};
   return {.files = write_model<T>(path, model_file(numbers, {}))};

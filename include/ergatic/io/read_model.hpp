@@ -3,6 +3,7 @@
 /// @file
 /// Reads a model from JSON, from the PRISM language, or from the explicit files of PRISM and Storm.
 
+#include <algorithm>
 #include <ergatic/io/detail/explicit/prism.hpp>
 #include <ergatic/io/detail/explicit/storm.hpp>
 #include <ergatic/io/detail/fault_trees/galileo.hpp>
@@ -70,7 +71,7 @@ inline void check_top_level(const json_node& root) {
     if (!is_system) keys.push_back(key);
   }
   for (const std::string_view key : component_file::keys()) {
-    if (!is_graph) keys.push_back(key);
+    if (!is_graph && std::find(keys.begin(), keys.end(), key) == keys.end()) keys.push_back(key);
   }
   root.allow_keys(keys);
   if (!is_system && !is_graph) root.fail("the key 'states', or else 'components', is missing");

@@ -39,6 +39,7 @@ inline std::vector<result_or_estimate> simulate_enough(const simulation_run& run
                                                        std::size_t times,
                                                        const solver_options& options) {
   constexpr double wanted_error = 0.01;
+  constexpr double events_to_begin = 6e7;
   constexpr double events_to_refine = 2e7;
   constexpr std::int64_t growth = 5;
   constexpr std::size_t most_scores = 20'000'000;  // runs by times
@@ -46,15 +47,21 @@ inline std::vector<result_or_estimate> simulate_enough(const simulation_run& run
       static_cast<std::int64_t>(most_scores / std::clamp<std::size_t>(times, 10, 10'000));
   const bool is_long_run = !takes_time(which) && which != measure::mttf;
   const bool is_probability = to_string(which).ends_with("ility");
-  simulation_options asked{.runs = is_long_run ? 16'000 : 128, .on_progress = options.on_progress};
+  simulation_options asked{.runs = is_long_run ? 16'000 : 32,
+                           .max_events = events_to_begin,
+                           .on_progress = options.on_progress};
   std::vector<interval_estimate<double>> best;
   for (; asked.runs <= most_runs; asked.runs *= growth) {
     try {
       best = run(asked);
     } catch (const convergence_error&) {
       if (!best.empty()) break;
-      if (!is_long_run || asked.runs * growth > most_runs) throw;
-      continue;
+      if (is_long_run && asked.runs * growth <= most_runs) continue;
+      fail<convergence_error>(
+          to_string(which),
+          " has no exact method here, and a simulation of some seconds sees too few "
+          "failures of the system; 'ergatic simulate' can run longer, and a model with constant "
+          "rates is solved exactly");
     }
     asked.max_events = events_to_refine;
     if (best.empty()) break;

@@ -81,7 +81,7 @@ symbolic_model make_symbolic_model(const model_file& file, const symbol_options&
     } else {
       made.chain = detail::chain_of_decimals(numeric);
       made.notes.emplace_back(
-          "This kind of file gives its rates as numbers, so the formulas have no parameters.");
+          "Only the parameters of a JSON file become symbols, so these formulas have none.");
     }
   }
   if (made.small.empty()) made.small = detail::likely_failure_rates(made.chain);

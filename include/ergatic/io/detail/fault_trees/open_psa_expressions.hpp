@@ -198,16 +198,16 @@ class expression_translator {
                           : arguments.size() == 3   ? law_form::lognormal_by_mean
                                                     : law_form::lognormal;
     const bool is_whole = one.xml == whole_parameter_;
-    const auto [known, is_new] = deviate_names_.try_emplace(one.xml);
-    if (!is_new) return is_whole ? mean : known->second;
-    known->second = is_whole ? item_ : free_name(item_ + "_deviate");
+    std::string& name = deviate_names_[one.xml];
+    if (!name.empty()) return is_whole ? mean : name;
+    name = is_whole ? item_ : free_name(item_ + "_deviate");
     const auto placed = [&](const std::string& text) {
-      return one.origin->places.add(known->second, text, one.line());
+      return one.origin->places.add(name, text, one.line());
     };
     deviate& made = deviates.emplace_back(deviate{placed(mean), form});
     for (const std::string& argument : arguments) made.arguments.push_back(placed(argument));
     if (!is_whole) unnamed_.emplace_back(one, made.parameter);
-    return is_whole ? mean : known->second;
+    return is_whole ? mean : name;
   }
 
   static std::string applied(const element& one, const std::vector<std::string>& arguments) {

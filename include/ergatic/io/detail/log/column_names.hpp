@@ -151,7 +151,7 @@ inline name_fit unit_fit(const phrase& name) {
   }
   if (name.has(machine_words)) return name_fit::clear;
   if (name.has(machine_kinds)) return name_fit::likely;
-  return name.has(plant_words) ? name_fit::weak : name_fit::none;
+  return name.has(plant_words) || name.has({"tag"}) ? name_fit::weak : name_fit::none;
 }
 
 /// Whether a column may say where a unit stands, as `Plant` and `Line No` do.
@@ -178,8 +178,8 @@ inline name_fit state_fit(const phrase& name) {
 inline name_fit cause_fit(const phrase& name) {
   if (name.is("cause")) return name_fit::exact;
   if (name.has(cause_words)) return name.has(label_words) ? name_fit::likely : name_fit::clear;
-  const bool is_kind =
-      name.has({"category категорія"}) || (name.has(kind_words) && name.has(outage_words));
+  const bool is_kind = name.has({"category категорія"}) || name.is("fault") || name.is("why") ||
+                       (name.has(kind_words) && name.has(outage_words));
   return is_kind ? name_fit::weak : name_fit::none;
 }
 

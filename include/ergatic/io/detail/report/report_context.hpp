@@ -86,6 +86,13 @@ struct report_context {
     return time > 0 && std::isfinite(time) ? time : until;
   }
 
+  /// Such as "at 8760 h, the MTTF".
+  [[nodiscard]] std::string ranking_text() const {
+    const std::optional<double> time = ranking_time();
+    if (!time) return "in the long run";
+    return message("at ", time_text(*time), time == found(measure::mttf) ? ", the MTTF" : "");
+  }
+
   /// Such as "8760 h".
   [[nodiscard]] std::string time_text(double time) const {
     return message(rounded(time, result_digits), unit ? " " : "", unit ? unit->symbol : "");

@@ -47,6 +47,7 @@ inline markup long_run_table(report_context& context) {
                              {measure::mean_down_time, "Mean down time", span},
                              {measure::failure_frequency, "Failure frequency", per}};
   if (context.is_timeless()) lines.resize(2);
+  if (context.file.has_tree()) lines[1].caption = "Unavailability: the top event";
   if (context.model.earns_reward())
     lines.push_back({measure::steady_reward, "Long-run reward", per});
   std::vector<table_row> rows;
@@ -195,8 +196,7 @@ inline markup component_ranking(const report_context& context) {
                     number(one.risk_reduction, rough_digits)});
   }
   return paragraph(
-             message("The components by their criticality ",
-                     time ? "at " + context.time_text(*time) : "in the long run",
+             message("The components by their criticality ", context.ranking_text(),
                      ": the share of the unavailability that one perfect unit would remove.")) +
          table({"Component", "Criticality", "Birnbaum", "Risk achievement", "Risk reduction"}, rows,
                ranking.size());

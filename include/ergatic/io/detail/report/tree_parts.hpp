@@ -95,7 +95,7 @@ inline markup cut_set_part(report_context& context) {
             "is no product."
           : message(
                 "The likeliest come first. Each probability is the product of those of its events ",
-                time ? "at " + context.time_text(*time) : "in the long run", '.'));
+                context.ranking_text(), '.'));
   if (!context.system->root()->traits().is_coherent)
     made +=
         remark("The tree has negations: a cut set causes the top event if no other event holds.");

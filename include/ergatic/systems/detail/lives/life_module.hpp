@@ -105,7 +105,7 @@ class converted_module final : public system_module<T> {
 
   inexact<T> mttf(solve_context& context) const override {
     solve_context own = context_of(context);
-    const inexact<T> found = converted(source_->mttf(own));
+    inexact<T> found = converted(source_->mttf(own));
     context.note(own.report);
     return found;
   }

@@ -183,7 +183,7 @@ class unit_classes {
     if (has_law(given)) {
       fail<no_exact_method>("this needs the system's chain, but '", given.name, "' has a ",
                             given.life ? "life" : "repair_time",
-                            " in place of a rate; it can be simulated");
+                            " in place of a rate; only the measures can be simulated");
     }
     const varying_module<T>* varying = as_varying(given.model.as_module());
     if (source_.may_vary && (varying || has_profile(given))) {
