@@ -79,6 +79,8 @@ struct graph_components {
 /// read memory in order, and so take a fraction of the time of a search. False proves nothing.
 inline bool is_plainly_connected(const digraph& graph) {
   constexpr int most_passes = 24;
+  constexpr int first_passes = 5;  // in which one part in `least_part` must be done
+  constexpr node least_part = 10;
   enum mark : std::uint8_t { unseen, seen, done };
   const node size = graph.size();
   if (std::adjacent_find(graph.first.begin(), graph.first.end()) != graph.first.end()) return false;
@@ -95,7 +97,7 @@ inline bool is_plainly_connected(const digraph& graph) {
         marks[i] = done;
         --left;
       }
-      if (left == before) break;
+      if (left == before || (pass == first_passes && left > size - size / least_part)) break;
     }
     return left == 0;
   };

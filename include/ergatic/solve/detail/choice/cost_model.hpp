@@ -106,12 +106,15 @@ bool accelerates_sweeps(const digraph& graph, bool reordered, const sparse_task&
   constexpr node least_states = 2000;
   constexpr double least_degree = 2.2;
   constexpr double least_roundings = 1e4;
-  constexpr double most_pieces_per_edge = 0.4;
+  constexpr double most_pieces_per_edge = 0.35;  // or the order is too far from a grid's
   return graph.size() >= least_states && graph.edge_count() > least_degree * graph.size() &&
          task.inner_tolerance >= least_roundings * epsilon<T>() &&
          (reordered ||
           (graph.size() <= most_diagonal_rows && pieces_per_edge(graph) <= most_pieces_per_edge));
 }
+
+/// The work of an elimination that is preferred to the second try of BiCGStab.
+inline double early_elimination_work(const digraph& graph) { return aggregation_work(graph) / 2; }
 
 /// The sweeps of BiCGStab before its pace is believed. The second try is the last cheap one, and
 /// gets as many as a value takes to cross a square grid of that size.

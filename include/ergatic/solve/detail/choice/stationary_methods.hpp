@@ -58,12 +58,16 @@ class stationary_methods {
             gauss_seidel_quotient(rates, a, b, cost_model::first_trial_sweeps(rates, is_lumped),
                                   cost_model::gauss_seidel_trial_budget * sweep_work(rates), task);
         if (trial.found) return *trial.found;
-        if (auto found = try_acceleration(rates, a, b, true, task)) return *found;
         gauss_seidel_work = trial.work_needed;
       }
     }
     if (!is_lumped) {
       if (auto found = try_lumping(rates, root, a, b, task)) return *found;
+    }
+    if (task.allows(solver_method::gauss_seidel) &&
+        gauss_seidel_work > cost_model::aggregation_work(rates)) {
+      if (auto found = try_elimination(rates, root, a, b, task)) return *found;
+      if (auto found = try_acceleration(rates, a, b, true, task)) return *found;
     }
     return quotient_by_cheapest(rates, root, a, b, gauss_seidel_work, task);
   }
@@ -87,6 +91,26 @@ class stationary_methods {
     return std::nullopt;
   }
 
+  /// Only where BiCGStab would come next.
+  static std::optional<result<T>> try_elimination(const sparse_rows<T>& rates, node root,
+                                                  std::span<const T> a, std::span<const T> b,
+                                                  sparse_task& task) {
+    std::optional<result<T>> found;
+    if constexpr (std::floating_point<T>) {
+      if (!cost_model::accelerates_sweeps<T>(rates, true, task)) return found;
+      eliminate_or_aggregate(rates, root, cost_model::early_elimination_work(rates), task,
+                             divider(a, b, found));
+    }
+    return found;
+  }
+
+  /// Keeps the quotient of a stationary vector in `found`.
+  static auto divider(std::span<const T> a, std::span<const T> b, std::optional<result<T>>& found) {
+    return [a, b, &found](const auto& x, const solver_report& report, double absolute_error) {
+      found = stationary_quotient(x, a, b, report, absolute_error);
+    };
+  }
+
   static std::optional<result<T>> try_lumping(const sparse_rows<T>& rates, node root,
                                               std::span<const T> a, std::span<const T> b,
                                               sparse_task& task) {
@@ -106,12 +130,10 @@ class stationary_methods {
                                         std::span<const T> a, std::span<const T> b,
                                         double gauss_seidel_work, sparse_task& task) {
     const bool forced = task.method == solver_method::gauss_seidel;
-    result<T> found;
-    const auto divide = [&](const auto& x, const solver_report& report, double absolute_error) {
-      found = stationary_quotient(x, a, b, report, absolute_error);
-    };
+    std::optional<result<T>> found;
+    const auto divide = divider(a, b, found);
     if (!forced && eliminate_or_aggregate(rates, root, gauss_seidel_work, task, divide))
-      return found;
+      return *found;
     if constexpr (real_scalar<T>) {
       if (task.allows(solver_method::gauss_seidel)) {
         const double overrun = cost_model::gauss_seidel_overrun * gauss_seidel_work;
@@ -121,7 +143,7 @@ class stationary_methods {
         if (run.found) return *run.found;
         if (!forced && gauss_seidel_work < unbounded &&
             eliminate_or_aggregate(rates, root, unbounded, task, divide))
-          return found;
+          return *found;
         task.meter.give_up(solver_method::gauss_seidel, run.gap);
       }
     }
