@@ -9,7 +9,6 @@
 #include <cstddef>
 #include <ergatic/numeric/detail/bdd/boolean_graph.hpp>
 #include <map>
-#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -71,10 +70,11 @@ inline formula factorised(const formula& old) {
   });
 }
 
-/// The input that most of the marked gates list, or `never` if no two share one.
+/// The input that most of the marked gates list, or `never` if no two share one. `counts` is
+/// scratch space, which holds zeros before and after.
 inline literal commonest_input(const boolean_graph& graph, const std::vector<literal>& gates,
-                               const std::vector<bool>& marked) {
-  std::unordered_map<literal, node> counts;
+                               const std::vector<bool>& marked, std::vector<node>& counts) {
+  counts.resize(literal_of(graph.size()));
   literal commonest = never;
   node most = 1;
   for (std::size_t k = 0; k < gates.size(); ++k) {
@@ -85,6 +85,10 @@ inline literal commonest_input(const boolean_graph& graph, const std::vector<lit
       commonest = x;
     }
   }
+  for (std::size_t k = 0; k < gates.size(); ++k) {
+    if (!marked[k]) continue;
+    for (const literal x : graph.at(gates[k]).inputs) counts[x] = 0;
+  }
   return commonest;
 }
 
@@ -93,6 +97,7 @@ inline literal commonest_input(const boolean_graph& graph, const std::vector<lit
 inline formula extracted(const formula& old) {
   // Each extraction reads all the inner gates, so a very wide gate gets only the best ones.
   constexpr int most_in_a_gate = 32;
+  std::vector<node> counts;
   const std::vector<node> uses = old.graph.uses_under(old.root);
   return rewritten(old, [&](boolean_graph& graph, node i, std::vector<literal> inputs) {
     const vertex& gate = old.graph[i];
@@ -113,7 +118,7 @@ inline formula extracted(const formula& old) {
       }
     }
     for (int round = 0; round < most_in_a_gate; ++round) {
-      const literal common = commonest_input(graph, inputs, open);
+      const literal common = commonest_input(graph, inputs, open, counts);
       if (common == never) break;
       std::vector<literal> rests;
       std::size_t first = inputs.size();
@@ -139,11 +144,16 @@ inline std::size_t edges_of(const formula& given) {
   return edges;
 }
 
+inline bool shares_inputs(const formula& given) {
+  const std::vector<node> uses = given.graph.uses_under(given.root);
+  return *std::max_element(uses.begin(), uses.end()) > 1;
+}
+
 /// All passes, for as long as they shrink the formula.
 inline formula simplified(formula given) {
   constexpr int most_rounds = 8;
   given = contracted(given);
-  for (int round = 0; round < most_rounds; ++round) {
+  for (int round = 0; round < most_rounds && shares_inputs(given); ++round) {
     const std::size_t before = edges_of(given);
     given = contracted(extracted(factorised(given)));
     if (edges_of(given) >= before) break;
