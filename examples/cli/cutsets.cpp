@@ -98,7 +98,7 @@ void run_cutsets(const arguments& given, const console& to) {
   const model_file file = load_model(given);
   if (!file.has_components()) refuse_file(file.name(), "cut sets need a fault tree or components");
   const solver_options options = solver_options_of(given, file);
-  const component_system<> system = file.system();
+  const component_system<> system = file.time_varying_system();
   if (given.has("--importance")) {
     if (request.max_order) refuse("--importance counts all cut sets, so it takes no --max-order");
     table ranking{.columns = {{"event"}, {"fussell_vesely", 6}}};

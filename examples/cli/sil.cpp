@@ -115,7 +115,7 @@ void run_sil(const arguments& given, const console& to) {
                 "sil needs components, to tell detected failures from undetected ones; the PFDavg "
                 "of a state graph is its mean_unavailability");
   }
-  const component_system<> system = file.system();
+  const component_system<> system = file.time_varying_system();
   const std::optional<double> mission = mission_of(given, file, system);
   const std::optional<time_unit> stated = unit_of(given, file);
   const time_unit hour = time_unit_named("hour");
@@ -133,7 +133,7 @@ void run_sil(const arguments& given, const console& to) {
   note_safety_assumptions(system.design(), stated.has_value(), to.messages);
   if (format != output_format::table || given.has("--sweep")) {
     const auto rows_of = [&](const model_file& one, const arguments&) {
-      return safety_rows(ratings_of(one.system()), unit.seconds / hour.seconds);
+      return safety_rows(ratings_of(one.time_varying_system()), unit.seconds / hour.seconds);
     };
     print(swept_table(given, file, rows_of), format, to.out);
     to.messages << band_caveat;

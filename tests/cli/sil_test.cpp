@@ -1,4 +1,6 @@
+#include <cmath>
 #include <map>
+#include <numbers>
 #include <string>
 #include <support/program.hpp>
 #include <support/scratch.hpp>
@@ -34,6 +36,20 @@ TEST_CASE("sil gives PFH per hour, whatever the file's unit") {
   CHECK_THAT(value_of(rows["pfh_standard"]), WithinRel(5e-9, 1e-12));
   CHECK(rows["pfd_avg"].at("sil") == 4);
   CHECK(rows["pfh"].at("sil") == 4);
+}
+
+TEST_CASE("sil and cutsets take rates that vary with time") {
+  scratch_folder folder;
+  const std::string model = folder.write("worn.json", R"({"format": 1, "time_unit": "hour",
+      "components": [{"name": "a", "failure_rate": "2e-8*t", "repair_rate": 0}]})");
+  const double failed = -std::expm1(-0.01);  // the hazard up to t is 1e-8 t^2
+  auto rows = rows_of({"sil", model, "--at", "1000"});
+  CHECK_THAT(value_of(rows["pfh"]), WithinRel(failed / 1000, 1e-8));
+  CHECK_THAT(value_of(rows["pfd_avg"]),
+             WithinRel(1 - 5 * std::sqrt(std::numbers::pi) * std::erf(0.1), 1e-8));
+  CHECK_FALSE(rows.contains("pfh_standard"));
+  const auto sets = run_program({"cutsets", model, "--at", "1000", "--format", "json"}).json();
+  CHECK_THAT(sets.at("results").at(0).at("probability").get<double>(), WithinRel(failed, 1e-8));
 }
 
 TEST_CASE("sil rates each subsystem of a file, which keeps its tests when it is converted") {
