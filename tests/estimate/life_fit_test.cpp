@@ -225,4 +225,9 @@ TEST_CASE("the parameters that are drawn from a fit have its intervals") {
   CHECK(relative_error(found.upper.value, fit.b10.upper) < 0.005);
 }
 
+TEST_CASE("a law that Boost cannot evaluate is refused in the library's own words") {
+  const named_law<> narrow(law_kind::gamma, 1e12, 1);
+  check_throws<invalid_argument>([&] { return cdf(narrow, 1e12); }, {"gamma", "shape", "extreme"});
+}
+
 }  // namespace life_fit_test

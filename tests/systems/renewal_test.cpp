@@ -163,6 +163,8 @@ TEST_CASE("a faulty renewal unit or question is refused") {
   refused(good, fixed_time{-1.0}, {"repair time", "-1"});
   refused(math::normal(1, 1), good, {"up-time", "negative", "0.16"});
   refused(good, math::pareto(1, 0.5), {"repair time", "finite mean"});
+  refused(math::weibull(1e-4, 1), good, {"up-time", "mean is too large"});
+  refused(math::gamma_distribution<>(1e12, 1), good, {"up-time", "too extreme"});
   refused(math::geometric(0.1), good, {"up-time", "continuous"});
   const alternating_renewal unit(good, good);
   check_throws<invalid_argument>([&] { renewal_density(unit, -2); }, {"time", "-2"});

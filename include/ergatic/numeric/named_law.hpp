@@ -9,6 +9,7 @@
 #include <boost/math/distributions/lognormal.hpp>
 #include <boost/math/distributions/uniform.hpp>
 #include <boost/math/distributions/weibull.hpp>
+#include <boost/math/policies/error_handling.hpp>
 #include <concepts>
 #include <cstddef>
 #include <ergatic/numeric/law_kind.hpp>
@@ -43,18 +44,17 @@ class named_law {
   /// @name Boost's functions
   /// @{
   friend T pdf(const named_law& law, T x) {
-    return std::visit([x](const auto& one) { return pdf(one, x); }, law.distribution_);
+    return law.apply([x](const auto& one) { return pdf(one, x); });
   }
   friend T cdf(const named_law& law, T x) {
-    return std::visit([x](const auto& one) { return cdf(one, x); }, law.distribution_);
+    return law.apply([x](const auto& one) { return cdf(one, x); });
   }
   friend T cdf(const boost::math::complemented2_type<named_law, T>& tail) {
-    return std::visit(
-        [&](const auto& one) { return cdf(boost::math::complement(one, tail.param)); },
-        tail.dist.distribution_);
+    return tail.dist.apply(
+        [&](const auto& one) { return cdf(boost::math::complement(one, tail.param)); });
   }
   friend T quantile(const named_law& law, T p) {
-    return std::visit([p](const auto& one) { return quantile(one, p); }, law.distribution_);
+    return law.apply([p](const auto& one) { return quantile(one, p); });
   }
   friend T mean(const named_law& law) {
     return std::visit([](const auto& one) { return mean(one); }, law.distribution_);
@@ -66,6 +66,17 @@ class named_law {
   /// @}
 
  private:
+  template <class Function>
+  [[nodiscard]] T apply(const Function& function) const {
+    try {
+      return std::visit(function, distribution_);
+    } catch (const boost::math::evaluation_error&) {
+      detail::fail<invalid_argument>("a ", to_string(kind()), " law with the ",
+                                     parameter_names(kind())[0], ' ', parameters_[0],
+                                     " is too extreme to be computed");
+    }
+  }
+
   static boost_distribution made(law_kind kind, T first, T second) {
     const std::array<T, 2> given{first, second};
     for (std::size_t k = 0; k < parameter_names(kind).size(); ++k) {

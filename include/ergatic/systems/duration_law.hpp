@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <boost/math/distributions/complement.hpp>
+#include <boost/math/policies/error_handling.hpp>
 #include <cmath>
 #include <concepts>
 #include <ergatic/core/detail/message.hpp>
@@ -94,6 +95,10 @@ struct duration_law {
       find_onset();
     } catch (const std::domain_error& fault) {
       fail<invalid_model>("the ", role, " needs a distribution with a finite mean: ", fault.what());
+    } catch (const std::overflow_error&) {
+      fail<invalid_model>("the ", role, " has a distribution whose mean is too large to be held");
+    } catch (const boost::math::evaluation_error& fault) {
+      fail<invalid_model>("the ", role, " has a distribution that is too extreme: ", fault.what());
     }
   }
 
