@@ -97,4 +97,16 @@ TEST_CASE("named rewards read back, also one that is zero throughout") {
   CHECK(folder.read("m.dot").starts_with("digraph"));
 }
 
+TEST_CASE("rewards whose names would be written alike are refused") {
+  state_table<double> table = unit().table();
+  table.named_rewards = {{"a\x01", Eigen::VectorXd{{0.0, 1.0}}},
+                         {"a\x02", Eigen::VectorXd{{2.0, 0.0}}}};
+  const ctmc<double> chain(unit().generator(), table);
+  scratch_folder folder;
+  for (const char* name : {"m.tra", "m.drn"})
+    check_throws<invalid_argument>([&] { write_model(folder.path(name), chain); },
+                                   {"cannot be written"});
+  CHECK(folder.file_count() == 0);
+}
+
 }  // namespace write_model_test

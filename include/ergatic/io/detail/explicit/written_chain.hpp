@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <ergatic/io/detail/explicit/explicit_chain.hpp>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -113,9 +114,16 @@ inline written_reward own_reward_of(const ctmc<double>& chain, std::string_view 
   return {std::string(name), &chain.reward(), &chain.transition_rewards()};
 }
 
+/// @throws invalid_argument for two names that a file would not tell apart.
 inline std::vector<written_reward> named_rewards_of(const ctmc<double>& chain) {
   std::vector<written_reward> rewards;
+  std::set<std::string> written;
   for (const auto& [name, values] : chain.named_rewards()) {
+    if (!written.insert(printable(name)).second) {
+      fail<invalid_argument>("the reward ", quote(name),
+                             " cannot be written: it differs from another only in characters "
+                             "that cannot be printed");
+    }
     rewards.push_back({name, &values, &chain.transition_rewards(name)});
   }
   return rewards;
