@@ -37,7 +37,8 @@ int main() {
     std::printf("| %d | %.0f | %.2g | %.2g | %s | %.0f | %.2f | %ld |\n", n, build.value,
                 build.seconds, steady.seconds, to_string(report.method).data(), sweeps,
                 1e9 * steady.seconds / sweeps / transitions, usage.ru_maxrss * 1024 / 1'000'000);
-    if (n == 128) {  // as the Quantitative Verification Benchmark Set publishes them
+    std::fflush(stdout);  // the last size takes minutes
+    if (n == 128) {       // as the Quantitative Verification Benchmark Set publishes them
       agree = std::abs(ergatic::steady_availability(model->with_up("premium")) - 0.9979378911) <=
                   1e-10 &&
               std::abs(ergatic::unreliability(*model, 2000.0) - 0.001072402534) <= 1e-10;
