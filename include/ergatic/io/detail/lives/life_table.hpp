@@ -133,7 +133,7 @@ class life_table {
           std::count_if(now.begin(), now.end(), [](auto cell) { return !cell.empty(); });
       const bool has_number = !says_nothing(row) && std::any_of(now.begin(), now.end(), is_number);
       const bool names =
-          !has_number && names_times(now) && (filled > 1 || delimiter == single_column);
+          !has_number && (filled > 1 || delimiter == single_column) && names_times(now);
       if (filled == 0 || (says_nothing(row) && (is_named || now.size() == 1)) ||
           (is_named && gives_units(now)))
         continue;
