@@ -25,6 +25,14 @@ TEST_CASE("a logarithmic axis spreads the decades and leaves out zero") {
               {"d=\"M280.00 240.00L560.00 0.00\"", ">−30<", ">−26<"});
 }
 
+TEST_CASE("a short logarithmic axis has labels between the powers of ten") {
+  const auto over = [](const Eigen::Vector3d& x) {
+    return to_svg({.curves = {{"curve", x, Eigen::Vector3d(0, 0.5, 1)}}, .log_x = true});
+  };
+  check_holds(over({330, 900, 2100}), {">500<", ">2000<"});
+  check_holds(over({550, 700, 850}), {">600<", ">700<", ">800<"});
+}
+
 TEST_CASE("a flat or extreme curve still gets a scale") {
   for (const double y : {0.0, 1.0, 1 - 1e-16, 5e-324, -3.0, 1e300}) {
     for (const bool log_y : {false, true}) {

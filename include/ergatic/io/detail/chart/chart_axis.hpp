@@ -33,7 +33,7 @@ class chart_axis {
   /// Spans `least` to `most`, which a logarithmic axis needs positive. Unless it is `tight`, it
   /// goes on to the next tick at both ends.
   chart_axis(double least, double most, bool logarithmic, bool tight)
-      : logarithmic_(logarithmic), low_(scaled(least)), high_(scaled(most)) {
+      : logarithmic_(logarithmic), low_(scaled(least)), high_(scaled(most)), tight_(tight) {
     if (logarithmic) {
       step_ = std::max(1.0, round_step((high_ - low_) / log_steps));
       if (!(high_ - low_ > least_decades)) low_ -= 0.5, high_ += 0.5, tight = false;
@@ -69,7 +69,7 @@ class chart_axis {
       const double at = (first + i) * step_ + 0.0;
       add(at, label(at));
       for (int k = 2; logarithmic_ && high_ - low_ <= minor_tick_decades && k < 10; ++k)
-        add(at + std::log10(k), "");
+        add(at + std::log10(k), is_labelled(k) ? rounded(k * std::pow(10, at), label_digits) : "");
     }
     return found;
   }
@@ -110,6 +110,14 @@ class chart_axis {
     return logarithmic_ ? std::log10(value) : value;
   }
 
+  /// Whether a multiple of a power of ten needs a label: a tight axis may hold no power at all.
+  [[nodiscard]] bool is_labelled(int multiple) const {
+    constexpr double decades_for_some = 2;
+    constexpr double decades_for_all = 0.7;
+    return tight_ &&
+           high_ - low_ < (multiple == 2 || multiple == 5 ? decades_for_some : decades_for_all);
+  }
+
   [[nodiscard]] std::string label(double at) const {
     if (logarithmic_) {
       if (at == 0) return "1";
@@ -125,6 +133,7 @@ class chart_axis {
   bool logarithmic_;
   double low_;
   double high_;
+  bool tight_;
   double step_ = 1;
 };
 
