@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <ergatic/io/file_error.hpp>
 #include <ergatic/io/text.hpp>
+#include <filesystem>
 #include <functional>
 #include <map>
 #include <optional>
@@ -91,5 +92,10 @@ struct command {
   std::vector<option> options{};
   std::function<void(const arguments&, const console&)> run{};
 };
+
+/// A file's ending in lower case, such as ".json".
+inline std::string ending_of(const std::filesystem::path& path) {
+  return text::lower_case(path.extension().string());
+}
 
 }  // namespace ergatic::cli

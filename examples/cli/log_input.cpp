@@ -1,7 +1,6 @@
 #include "log_input.hpp"
 
 #include <array>
-#include <filesystem>
 
 #ifdef ERGATIC_WITH_XLSX
 #include <ergatic/io/xlsx_log.hpp>
@@ -95,7 +94,7 @@ life_options life_options_of(const arguments& given) {
 
 /// Refuses a workbook that this program cannot read, and `--sheet` for any other file.
 bool is_workbook(const std::string& file, const arguments& given) {
-  const std::string ending = text::lower_case(std::filesystem::path(file).extension().string());
+  const std::string ending = ending_of(file);
   if (ending != ".xlsx" && ending != ".xlsm") {
     if (given.has("--sheet")) refuse_file(file, "--sheet is only for .xlsx workbooks");
     return false;

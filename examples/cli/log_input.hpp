@@ -20,8 +20,7 @@ std::vector<option> log_input_options();
 operating_log read_log_input(const std::string& file, const arguments& given);
 
 /// The lives in a table of lives or in a log, with its notes shown. A log gives its up times, or
-/// what
-/// `--times` says.
+/// what `--times` says.
 life_data lives_in(const std::string& file, const arguments& given);
 
 /// The family that can be fitted and has this name.

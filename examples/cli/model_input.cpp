@@ -73,9 +73,7 @@ std::vector<option> with_model_options(std::vector<option> own) {
   return own;
 }
 
-bool is_open_psa(const std::filesystem::path& path) {
-  return text::lower_case(path.extension().string()) == ".xml";
-}
+bool is_open_psa(const std::filesystem::path& path) { return ending_of(path) == ".xml"; }
 
 model_file read_model_files(const arguments& given, const model_options& choice) {
   std::vector<std::filesystem::path> paths{given.text("MODEL")};

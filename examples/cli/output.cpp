@@ -1,7 +1,6 @@
 #include "output.hpp"
 
 #include <algorithm>
-#include <filesystem>
 #include <utility>
 
 namespace ergatic::cli {
@@ -89,8 +88,7 @@ void print(const table& results, output_format format, std::ostream& out) {
 }
 
 void require_svg(const std::string& target) {
-  if (text::lower_case(std::filesystem::path(target).extension().string()) != ".svg")
-    refuse_file(target, "a plot is written as .svg");
+  if (ending_of(target) != ".svg") refuse_file(target, "a plot is written as .svg");
 }
 
 std::string json_list(std::span<const double> numbers) {

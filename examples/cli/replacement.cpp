@@ -2,7 +2,6 @@
 #include <cmath>
 #include <ergatic/estimate/life_fit.hpp>
 #include <ergatic/systems/replacement.hpp>
-#include <filesystem>
 #include <limits>
 
 #include "commands.hpp"
@@ -33,7 +32,7 @@ const component<>& part_to_replace(const std::vector<component<>>& all, const ar
 /// A component of a model, or a part whose life is fitted to a table of lives or to a log.
 component<> part_of(const arguments& given) {
   const std::string file = given.text("MODEL");
-  const std::string ending = text::lower_case(std::filesystem::path(file).extension().string());
+  const std::string ending = ending_of(file);
   if (ending != ".csv" && ending != ".xlsx") {
     if (given.has("--distribution")) refuse("--distribution is for a table of lives, not a model");
     return part_to_replace(load_model(given).time_varying_system().design().components, given);

@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <ergatic/io/html_report.hpp>
 #include <ergatic/io/text_file.hpp>
-#include <filesystem>
 
 #include "commands.hpp"
 #include "graphviz.hpp"
@@ -39,7 +38,7 @@ std::string report_command_line(const arguments& given) {
 
 void run_report(const arguments& given, const console& to) {
   const std::string target = given.text("--output");
-  const std::string ending = text::lower_case(std::filesystem::path(target).extension().string());
+  const std::string ending = ending_of(target);
   if (ending != ".html" && ending != ".htm") refuse_file(target, "a report is written as .html");
   const std::optional<double> until = given.number("--until");
   if (until && *until <= 0) refuse("--until must be finite and positive, but is ", *until);

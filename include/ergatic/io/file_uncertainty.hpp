@@ -42,8 +42,7 @@ std::vector<uncertain_input> inputs_of(const model_file& file,
   const parameter_scope<T> scope(file.table(), {});
   for (const auto& [name, law] : file.content().uncertain) {
     const file_expression& now = file.table().definition(file.table().index(name));
-    const bool is_set = now.formula.text() != now.source.text();
-    if (!is_set && std::find(given.begin(), given.end(), name) == given.end())
+    if (!now.is_set() && std::find(given.begin(), given.end(), name) == given.end())
       inputs.push_back(input_of(name, law, scope));
   }
   if (inputs.empty()) {

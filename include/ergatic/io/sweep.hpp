@@ -38,6 +38,27 @@ inline std::vector<model_file> swept_files(const model_file& file, const paramet
   return files;
 }
 
+namespace detail {
+
+/// For each of the `times`, the measure at each value. Each value's model is made once.
+template <std::same_as<double> T>
+std::vector<std::vector<result_or_estimate>> sweep_at(
+    const model_file& file, measure which, const parameter_sweep& swept,
+    const std::vector<std::optional<double>>& times, const solver_options& options) {
+  std::vector<std::vector<result_or_estimate>> found(times.size());
+  for (const model_file& one : swept_files(file, swept)) {
+    const any_model<T> model = make_model<T>(one);
+    for (std::size_t k = 0; k < times.size(); ++k) {
+      const std::optional<double>& time = times[k];
+      found[k].push_back(time ? solve_or_simulate(model, which, std::vector{*time}, options).front()
+                              : solve_or_simulate(model, which, options));
+    }
+  }
+  return found;
+}
+
+}  // namespace detail
+
 /// The measure at each value, with a `time` if it takes one.
 /// @throws what `swept_files`, `make_model` and `solve_or_simulate` throw.
 template <std::same_as<double> T = double>
@@ -45,13 +66,7 @@ std::vector<result_or_estimate> sweep(const model_file& file, measure which,
                                       const parameter_sweep& swept,
                                       std::optional<double> time = std::nullopt,
                                       const solver_options& options = {}) {
-  std::vector<result_or_estimate> found;
-  for (const model_file& one : swept_files(file, swept)) {
-    const any_model<T> model = make_model<T>(one);
-    found.push_back(time ? solve_or_simulate(model, which, std::vector{*time}, options).front()
-                         : solve_or_simulate(model, which, options));
-  }
-  return found;
+  return detail::sweep_at<T>(file, which, swept, {time}, options).front();
 }
 
 /// The same as a chart, with a curve for each of the `times`. An axis whose values are positive and
@@ -73,9 +88,12 @@ chart sweep_chart(const model_file& file, measure which, parameter_sweep swept,
               .x_label = swept.parameter,
               .y_label = std::string(to_string(which)),
               .log_x = spans_decades(x)};
-  for (std::size_t k = 0; k < std::max<std::size_t>(times.size(), 1); ++k) {
-    const std::optional<double> time = times.empty() ? std::nullopt : std::optional(times[k]);
-    const std::vector<result_or_estimate> found = sweep<T>(file, which, swept, time, options);
+  std::vector<std::optional<double>> asked(times.begin(), times.end());
+  if (asked.empty()) asked.emplace_back();
+  const auto results = detail::sweep_at<T>(file, which, swept, asked, options);
+  for (std::size_t k = 0; k < asked.size(); ++k) {
+    const std::optional<double>& time = asked[k];
+    const std::vector<result_or_estimate>& found = results[k];
     chart_curve curve{time ? detail::message("at t = ", *time) : drawn.y_label, x, x};
     std::transform(found.begin(), found.end(), curve.y.begin(),
                    [](const result_or_estimate& one) { return one.value; });

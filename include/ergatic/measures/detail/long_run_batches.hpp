@@ -7,9 +7,9 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <ergatic/measures/detail/sample_statistics.hpp>
 #include <ergatic/measures/evaluate.hpp>
 #include <ergatic/solve/simulation.hpp>
-#include <numeric>
 #include <vector>
 
 namespace ergatic::detail {
@@ -60,8 +60,7 @@ batch_results run_batches(path_walker<Model>& path, path_memory memory, std::int
 /// Whether each value is much like the one before it, so that they are not independent.
 inline bool is_correlated(const std::vector<double>& values) {
   constexpr double most_correlation = 0.55;  // 3.5 standard errors of 40 independent values
-  const double mean =
-      std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
+  const double mean = sample_average(values);
   double squares = 0;
   double products = 0;
   for (std::size_t k = 0; k < values.size(); ++k) {

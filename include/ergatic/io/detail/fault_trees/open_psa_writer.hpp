@@ -37,8 +37,7 @@ inline std::string merged_text(const tree_file& tree, const parameter_table& tab
     source parsed(tree.sources[file], tree.file);
     for (std::size_t i = 0; i < table.names().size(); ++i) {
       const file_expression& now = table.definition(i);
-      if (tree.parameter_places[i].first != file || now.formula.text() == now.source.text())
-        continue;
+      if (tree.parameter_places[i].first != file || !now.is_set()) continue;
       const pugi::xml_node old = parsed.document.find_node([&](pugi::xml_node one) {
         return one.type() == pugi::node_element &&
                one.offset_debug() == tree.parameter_places[i].second;

@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <ergatic/fault_trees/tree_design.hpp>
 #include <ergatic/io/detail/text/escape.hpp>
+#include <ergatic/systems/detail/structure/failure_modes.hpp>
 #include <string>
 #include <string_view>
 #include <unordered_map>
@@ -18,7 +19,7 @@ inline std::string event_caption(const basic_event<double>& event) {
   const component<double>& unit = event.unit;
   std::string text = unit.count == 1 ? unit.name : message(unit.count, " × ", unit.name);
   if (unit.probability) return message(text, "\np = ", rounded(*unit.probability, digits));
-  if (unit.model || unit.life || unit.repair_time) return text;
+  if (unit.model || systems::has_law(unit)) return text;
   put(text, "\nλ = ", rounded(unit.failure_rate, digits));
   if (unit.repair_rate > 0) put(text, "\nμ = ", rounded(unit.repair_rate, digits));
   if (unit.proof_test) put(text, "\nτ = ", rounded(unit.proof_test->interval, digits));

@@ -64,7 +64,7 @@ inline std::string json_model_text(const json_node& root, const parameter_table&
   json_group defined("{}", 4);
   for (std::size_t i = 0; i < parameters.names().size(); ++i) {
     const file_expression& now = parameters.definition(i);
-    const bool unchanged = now.formula.text() == now.source.text();
+    const bool unchanged = !now.is_set();
     const std::optional<double> number = parse_number(now.formula.text());
     const bool plain = number && message(*number) == now.formula.text();
     defined.add(parameters.names()[i], unchanged ? json_text(now.source)

@@ -24,6 +24,9 @@ struct file_expression {
   expression formula;
   std::vector<std::size_t> slots;  ///< For each variable: a parameter's index, `time` or `pi`.
   json_node source;                ///< Its `fail` throws at the expression's place.
+
+  /// Whether it has been given another value than the file's.
+  [[nodiscard]] bool is_set() const { return formula.text() != source.text(); }
 };
 
 /// Calls `action`; what it throws gets the place of `source`, unless it has a place already.
