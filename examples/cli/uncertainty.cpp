@@ -109,7 +109,7 @@ command uncertainty_command() {
 Examples:
   ergatic uncertainty conveyor.json --measure steady_unavailability
   ergatic uncertainty duplex.json --measure mttf --law lambda=lognormal:median=1e-4,error_factor=3
-  ergatic uncertainty conveyor.json --measure mttf --fit shape,scale=weibull:belts.csv)",
+  ergatic uncertainty conveyor.json --measure mean_up_time --fit shape,scale=weibull:belts.csv)",
       .options = with_solver_options(with_model_options({
           {"--measure", "NAME", "The measure to sample", option_use::required},
           {"--at", "T", "The time, for a measure that takes one"},
